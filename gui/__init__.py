@@ -1,0 +1,1 @@
+"""The window. No business rule lives here."""

@@ -1,0 +1,1 @@
+"""Everything that can happen to a day. Each module holds one family of events."""

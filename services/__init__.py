@@ -1,0 +1,1 @@
+"""Everything Wayside does, without Qt."""

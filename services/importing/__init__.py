@@ -1,0 +1,1 @@
+"""Reading days, plans and sheets."""

@@ -1,0 +1,1 @@
+"""Turns a day into a plan."""

@@ -1,0 +1,1 @@
+"""Distances, times and paths between places."""
