@@ -1,0 +1,1 @@
+"""The published planning methods, and the exact oracle for tiny days."""
