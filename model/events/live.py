@@ -1,0 +1,269 @@
+"""Events of a running day. Each carries its minute, and moves the day's clock on to it.
+
+They record facts. What a fact does to the routes is worked out afterwards, and recorded as
+`Replanned`.
+"""
+
+from typing import Any
+
+from msgspec.structs import replace
+
+from model.day import Bid, Driver, Happening, Order, Place, Vehicle, Visit
+from model.events.base import Event
+from model.events.desk import Put, Removed
+from model.live_state import Action, Clock, Incident, Report, Rules, Speed
+from model.plan import Plan
+from model.plan_change import PlanChange
+from model.state import State
+from model.units import Amount, Count, Id, Text
+
+
+class LiveEvent(Event, frozen=True):
+    at: Amount
+
+    def _with(self, state: State, **changes: Any) -> State:
+        live = state.live
+        return replace(state, live=replace(live, now=max(live.now, self.at), **changes))
+
+    def _noting(self, state: State, incident: Incident, **changes: Any) -> State:
+        """Only a running day has a past for the incident to alter."""
+        live = state.live
+        incidents = (*live.incidents, incident) if live.running else live.incidents
+        return self._with(state, incidents=incidents, **changes)
+
+
+class DayStarted(LiveEvent, frozen=True, tag="day_started"):
+    """The day file's `events` become the script, out of the planner's sight."""
+
+    wall: float = 0
+    speed: Speed = 0
+    simulated: bool = False
+
+    def apply(self, state: State) -> State:
+        live = replace(
+            state.live,
+            started=True,
+            ended=False,
+            now=self.at,
+            clock=Clock(self.at, self.wall, self.speed),
+            script=state.live.script + state.day.events,
+            simulated=self.simulated,
+        )
+        return replace(state, day=replace(state.day, events=()), live=live)
+
+
+class ClockSet(LiveEvent, frozen=True, tag="clock_set"):
+    wall: float = 0
+    speed: Speed = 0
+
+    def apply(self, state: State) -> State:
+        return self._with(state, clock=Clock(self.at, self.wall, self.speed))
+
+
+class DayEnded(LiveEvent, frozen=True, tag="day_ended"):
+    def apply(self, state: State) -> State:
+        return self._with(state, ended=True, clock=Clock(self.at))
+
+
+class RulesSet(Event, frozen=True, tag="rules_set"):
+    rules: Rules
+
+    def apply(self, state: State) -> State:
+        return replace(state, live=replace(state.live, rules=self.rules))
+
+
+class Scripted(Event, frozen=True, tag="scripted"):
+    """Adds to what is still to happen."""
+
+    happenings: tuple[Happening, ...]
+
+    def apply(self, state: State) -> State:
+        live = state.live
+        coming = sorted(live.script[live.played :] + self.happenings, key=lambda item: item.at)
+        return replace(state, live=replace(live, script=tuple(coming), played=0))
+
+
+class Played(LiveEvent, frozen=True, tag="played"):
+    """Recorded beside the events that the script's next happenings became."""
+
+    count: int = 1
+
+    def apply(self, state: State) -> State:
+        return self._with(state, played=state.live.played + self.count)
+
+
+class DriverArrived(LiveEvent, frozen=True, tag="driver_arrived"):
+    driver: Driver
+    places: tuple[Place, ...] = ()
+
+    def apply(self, state: State) -> State:
+        state = Put(places=self.places, drivers=(self.driver,)).apply(state)
+        return self._with(state, gone=state.live.gone - {self.driver.id})
+
+
+class VehicleArrived(LiveEvent, frozen=True, tag="vehicle_arrived"):
+    """A van, or a crowd driver whom we route, signs on."""
+
+    vehicle: Vehicle
+    places: tuple[Place, ...] = ()
+
+    def apply(self, state: State) -> State:
+        state = Put(places=self.places, vehicles=(self.vehicle,)).apply(state)
+        return self._with(state, gone=state.live.gone - {self.vehicle.id})
+
+
+class DriverLeft(LiveEvent, frozen=True, tag="driver_left"):
+    """A bidder or a vehicle takes no more work. A no-show also forfeits a won bid not yet begun."""
+
+    driver: Id
+    no_show: bool = False
+
+    def apply(self, state: State) -> State:
+        live = state.live
+
+        def lapses(bid: Bid) -> bool:
+            begun = any(name in live.pickups or name in live.dropoffs for name in bid.orders)
+            return not begun and (self.no_show or bid.status != "accepted")
+
+        bids = tuple(b.id for b in state.day.bids if b.driver == self.driver and lapses(b))
+        incident = Incident(self.at, "left", self.driver)
+        return self._noting(
+            Removed(bids=bids).apply(state), incident, gone=live.gone | {self.driver}
+        )
+
+
+class BidPlaced(LiveEvent, frozen=True, tag="bid_placed"):
+    bid: Bid
+
+    def apply(self, state: State) -> State:
+        return self._with(Put(bids=(self.bid,)).apply(state))
+
+
+class BidWithdrawn(LiveEvent, frozen=True, tag="bid_withdrawn"):
+    """An accepted bid holds."""
+
+    bid: Id
+
+    def apply(self, state: State) -> State:
+        bids = tuple(b for b in state.day.bids if b.id != self.bid or b.status == "accepted")
+        return self._with(replace(state, day=replace(state.day, bids=bids)))
+
+
+class OrderAdded(LiveEvent, frozen=True, tag="order_added"):
+    order: Order
+    places: tuple[Place, ...] = ()
+
+    def apply(self, state: State) -> State:
+        return self._with(Put(places=self.places, orders=(self.order,)).apply(state))
+
+
+class OrderChanged(LiveEvent, frozen=True, tag="order_changed"):
+    """A failed or cancelled order that is still aboard is tried again."""
+
+    order: Order
+    places: tuple[Place, ...] = ()
+
+    def apply(self, state: State) -> State:
+        name = self.order.id
+        was = state.day.order.get(name)
+        if was is None:
+            return state
+        state = Put(places=self.places, orders=(self.order,)).apply(state)
+        return self._noting(state, Incident(self.at, "changed", name, was=was))
+
+
+class OrderCancelled(LiveEvent, frozen=True, tag="order_cancelled"):
+    """A parcel that has left stays in the day until it is brought back."""
+
+    order: Id
+
+    def apply(self, state: State) -> State:
+        if not state.live.running:
+            state = Removed(orders=(self.order,)).apply(state)
+        incident = Incident(self.at, "cancelled", self.order)
+        return self._noting(state, incident, cancelled=state.live.cancelled | {self.order})
+
+
+class Announced(LiveEvent, frozen=True, tag="announced"):
+    """A customer says where the car is or will be parked: one more dropoff to choose from."""
+
+    order: Id
+    visit: Visit
+    places: tuple[Place, ...] = ()
+
+    def apply(self, state: State) -> State:
+        order = state.day.order.get(self.order)
+        if order is None or not order.dropoff or self.order in state.live.returning:
+            return self._with(state)
+        order = replace(order, dropoff=(*order.dropoff, self.visit))
+        return self._with(Put(places=self.places, orders=(order,)).apply(state))
+
+
+class _StopReported(LiveEvent, frozen=True):
+    order: Id
+    action: Action = "dropoff"
+    note: Text = ""
+
+    def _reported(self, state: State, done: bool) -> State:
+        key = "pickups" if self.action == "pickup" else "dropoffs"
+        reports = getattr(state.live, key)
+        if not (done and self.order in state.live.returning):  # the failure's note stands
+            reports = reports.copy()
+            reports[self.order] = Report(self.at, done, self.note)
+        incident = Incident(self.at, "done" if done else "failed", self.order, action=self.action)
+        return self._noting(state, incident, **{key: reports})
+
+
+class StopDone(_StopReported, frozen=True, tag="stop_done"):
+    def apply(self, state: State) -> State:
+        return self._reported(state, True)
+
+
+class StopFailed(_StopReported, frozen=True, tag="stop_failed"):
+    def apply(self, state: State) -> State:
+        return self._reported(state, False)
+
+
+class VehicleLate(LiveEvent, frozen=True, tag="vehicle_late"):
+    vehicle: Id
+    minutes: Amount
+    unit: Count = 0
+
+    def apply(self, state: State) -> State:
+        return self._noting(state, Incident(self.at, "late", self.vehicle, self.unit, self.minutes))
+
+
+class VehicleBrokeDown(LiveEvent, frozen=True, tag="vehicle_broke_down"):
+    vehicle: Id
+    unit: Count = 0
+
+    def apply(self, state: State) -> State:
+        broken = state.live.broken | {(self.vehicle, self.unit)}
+        incident = Incident(self.at, "broken", self.vehicle, self.unit)
+        return self._noting(state, incident, broken=broken)
+
+
+class Replanned(LiveEvent, frozen=True, tag="replanned"):
+    """A decision, or what the first `settled` incidents did to the plan."""
+
+    change: PlanChange
+    settled: int = 0
+    fixed: tuple[tuple[str, int], ...] = ()
+    returning: tuple[Id, ...] = ()
+    retried: tuple[Id, ...] = ()
+    taxis_called: tuple[Id, ...] = ()
+
+    def apply(self, state: State) -> State:
+        live = state.live
+        changes: dict[str, Any] = {"incidents": live.incidents[self.settled :]}
+        if self.fixed:
+            changes["fixed"] = live.fixed | dict(self.fixed)
+        if self.returning or self.retried:
+            again = set(self.retried)
+            changes["returning"] = live.returning.union(self.returning) - again
+            changes["cancelled"] = live.cancelled - again
+            changes["dropoffs"] = {k: v for k, v in live.dropoffs.items() if k not in again}
+        if self.taxis_called:
+            changes["taxis_called"] = live.taxis_called.union(self.taxis_called)
+        plan = self.change.applied(state.plan or Plan())
+        return self._with(replace(state, plan=plan, planned_for=state.day), **changes)
