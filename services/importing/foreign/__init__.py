@@ -1,0 +1,1 @@
+"""Other programs' problem files, turned into the plain data of a day file."""
