@@ -1,6 +1,8 @@
 """Why a day could not be opened or saved, in the dispatcher's words."""
 
 import errno
+import os
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -80,6 +82,15 @@ def explained(path: Path) -> Iterator[None]:
         kind = _BY_SQLITE_CODE.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
         if kind is None:
             raise
+        if kind in (StoreError, ReadOnly) and _nearly_full(path):  # SQLite does not always know
+            kind = DiskFull
         raise kind(path, error) from error
     except OSError as error:
         raise _BY_ERRNO.get(error.errno or 0, StoreError)(path, error.strerror) from error
+
+
+def _nearly_full(path: Path) -> bool:
+    try:
+        return os.access(path.parent, os.W_OK) and shutil.disk_usage(path.parent).free < 100_000
+    except OSError:
+        return False

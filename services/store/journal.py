@@ -39,16 +39,23 @@ class Journal:
                     raise Damaged(self.path, "it has no journal")
                 if self._one("PRAGMA user_version") > schema.VERSION:
                     raise TooNew(self.path)
-                if self._one("PRAGMA quick_check(1)") != "ok":
+                if self._one("PRAGMA integrity_check(1)") != "ok":
                     raise Damaged(self.path, "some of its pages are broken")
+                self._verify_tables()
                 self._verify_steps()
             except (sqlite3.OperationalError, UnicodeError) as error:
                 if getattr(error, "sqlite_errorcode", 0) > sqlite3.SQLITE_ERROR:
                     raise
                 raise Damaged(self.path, "its journal cannot be read") from error
 
-    def _verify_steps(self) -> None:
+    def _verify_tables(self) -> None:
         self.db.execute("SELECT request, reply, shape, state FROM steps, snapshots LIMIT 0")
+        self.db.execute("SELECT id, name, migration_set, applied_at FROM _sqlite_migrations")
+        behind = schema.VERSION - self._one("PRAGMA user_version")
+        if len(schema.migrations.pending(self.db)) != behind:
+            raise Damaged(self.path, "its version is unclear")
+
+    def _verify_steps(self) -> None:
         rows = self.db.execute(f"SELECT {_HEADING}, events, checksum FROM steps ORDER BY number")
         for expected, (*heading, packed, checksum) in enumerate(rows, 1):
             whole = isinstance(packed, bytes) and _checksum(heading, packed) == checksum

@@ -219,10 +219,12 @@ def _read(path: Path) -> tuple[State, int, UndoStack]:
 
 def _write_new(path: Path, day: Day | None) -> None:
     """Built under another name, so that a crash leaves a whole day or none."""
-    if path.exists() or path.with_name(f"{path.name}-wal").exists():
+    if path.exists():
         raise Taken(path)
     draft = path.with_name(f".{path.name}.new")
     with explained(path):
+        if (log := Path(f"{path}-wal")).exists():  # of a day that crashed and was then moved away
+            log.replace(f"{log}.{time.time():.0f}")
         for ending in ("", "-wal", "-shm", "-journal"):
             Path(f"{draft}{ending}").unlink(missing_ok=True)
         with closing(Journal(draft, "rwc")) as journal:
