@@ -41,21 +41,14 @@ class Journal:
                     raise TooNew(self.path)
                 if self._one("PRAGMA integrity_check(1)") != "ok":
                     raise Damaged(self.path, "some of its pages are broken")
-                self._verify_tables()
                 self._verify_steps()
             except (sqlite3.OperationalError, UnicodeError) as error:
                 if getattr(error, "sqlite_errorcode", 0) > sqlite3.SQLITE_ERROR:
                     raise
                 raise Damaged(self.path, "its journal cannot be read") from error
 
-    def _verify_tables(self) -> None:
-        self.db.execute("SELECT request, reply, shape, state FROM steps, snapshots LIMIT 0")
-        self.db.execute("SELECT id, name, migration_set, applied_at FROM _sqlite_migrations")
-        behind = schema.VERSION - self._one("PRAGMA user_version")
-        if len(schema.migrations.pending(self.db)) != behind:
-            raise Damaged(self.path, "its version is unclear")
-
     def _verify_steps(self) -> None:
+        self.db.execute("SELECT request, reply, shape, state FROM steps, snapshots LIMIT 0")
         rows = self.db.execute(f"SELECT {_HEADING}, events, checksum FROM steps ORDER BY number")
         for expected, (*heading, packed, checksum) in enumerate(rows, 1):
             whole = isinstance(packed, bytes) and _checksum(heading, packed) == checksum
@@ -67,7 +60,8 @@ class Journal:
             self.db.execute("PRAGMA synchronous = FULL")
             self.db.execute("PRAGMA fullfsync = ON")  # macOS otherwise stops at the drive's cache
             self.db.enable_wal()
-            schema.migrations.apply(self.db)
+            if self._one("PRAGMA user_version") < schema.VERSION:
+                schema.migrations.apply(self.db)
 
     def stop_writing(self) -> None:
         """Leaves one plain file, which can be copied, and read in a read-only folder."""
