@@ -1,0 +1,1 @@
+"""Plans under random delays: what drivers do when late, simulation, and robust planning."""
