@@ -1,0 +1,1 @@
+"""The dispatcher's own changes to a plan, and answers to 'Why?'."""

@@ -1,0 +1,1 @@
+"""The plan as documents: sheets, map files and papers to print."""

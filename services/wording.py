@@ -1,0 +1,19 @@
+"""How figures are written in text that the dispatcher reads. The window's settings decide."""
+
+from typing import Protocol
+
+from model.units import Window
+
+
+class Wording(Protocol):
+    def money(self, amount: float | None, signed: bool = False) -> str: ...
+
+    def distance(self, km: float) -> str: ...
+
+    def clock(self, minute: float | None) -> str: ...
+
+    def window(self, span: Window) -> str: ...
+
+    def duration(self, minutes: float) -> str: ...
+
+    def load(self, figures: tuple[float, ...]) -> str: ...
