@@ -1,7 +1,25 @@
 """Who has been given a way in from their phone."""
 
-from model.units import Record
+from typing import Literal
+
+from model.units import Count, Id, Record, Text
+
+Role = Literal["join", "driver", "van", "customer", "shop"]
+
+
+class Link(Record, frozen=True, gc=False):
+    """Whoever holds the token may act in this role, for this subject alone."""
+
+    token: Id
+    role: Role
+    expires: float  # seconds since 1970; sooner if the day ends
+    subject: Text = ""  # the id of a driver, a vehicle or an order
+    unit: Count = 0
+    name: Text = ""  # as a driver gave them on joining
+    phone: Text = ""
+    status: Literal["waiting", "active", "revoked"] = "active"
 
 
 class Portal(Record, frozen=True):
-    pass
+    links: dict[str, Link] = {}  # noqa: RUF012 (by token; msgspec copies empty defaults)
+    posted: frozenset[str] = frozenset()  # the orders that came from the web shop

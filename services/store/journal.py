@@ -48,7 +48,8 @@ class Journal:
                 raise Damaged(self.path, "its journal cannot be read") from error
 
     def _verify_steps(self) -> None:
-        self.db.execute("SELECT request, reply, shape, state FROM steps, snapshots LIMIT 0")
+        self.db.execute("SELECT request, reply FROM steps LIMIT 0")
+        self.db.execute("SELECT number, shape, state FROM snapshots LIMIT 0")
         rows = self.db.execute(f"SELECT {_HEADING}, events, checksum FROM steps ORDER BY number")
         for expected, (*heading, packed, checksum) in enumerate(rows, 1):
             whole = isinstance(packed, bytes) and _checksum(heading, packed) == checksum

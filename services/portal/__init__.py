@@ -1,0 +1,1 @@
+"""The way in for drivers, customers and a web shop: phone pages and a JSON API."""
