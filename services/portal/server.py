@@ -40,11 +40,6 @@ class PortalServer:
         self._thread = threading.Thread(target=self._server.run, name="phones", daemon=True)
         self._thread.start()
 
-    @property
-    def address(self) -> str:
-        """Where a browser finds it: on the local network if shared, else on this computer."""
-        return f"http://{_own_address() if self.host == _EVERY_NETWORK else LOOPBACK}:{self.port}"
-
     def stop(self) -> None:
         """Finishes the requests in hand, then closes every connection."""
         self._server.task_dispatcher.shutdown()
@@ -58,13 +53,3 @@ def _listen(host: str, port: int) -> socket.socket:
     except OSError as error:
         why = "another program is using it" if error.errno == errno.EADDRINUSE else error.strerror
         raise WaysideError(f"Port {port} cannot be opened: {why}. Choose another port.") from error
-
-
-def _own_address() -> str:
-    """This computer's address on the local network."""
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        try:
-            probe.connect(("192.0.2.1", 9))  # only picks a route: no packet is sent
-        except OSError:
-            return socket.gethostname()
-        return str(probe.getsockname()[0])
