@@ -69,7 +69,9 @@ def search_box(hint: str, changed: Callable[[str], object]) -> QLineEdit:
     box = QLineEdit(placeholderText=hint, clearButtonEnabled=True)
     box.setAccessibleName(hint)
     box.setMaximumWidth(240)
-    theme.set_icon(box.addAction(theme.icon("search"), box.ActionPosition.LeadingPosition), "search")
+    theme.set_icon(
+        box.addAction(theme.icon("search"), box.ActionPosition.LeadingPosition), "search"
+    )
     box.textChanged.connect(changed)
     return box
 

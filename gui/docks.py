@@ -1,0 +1,95 @@
+"""The panels around the map: tabbed, movable, and put back as they were left."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from gui import settings
+
+Area = Literal["bottom", "right"]
+_AREAS = {
+    "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
+    "right": Qt.DockWidgetArea.RightDockWidgetArea,
+}
+SIDE_WIDTH = 330
+BOTTOM_SHARE = 0.36  # of the window's height
+
+
+@dataclass(frozen=True)
+class _Home:
+    area: Area
+    shown: bool
+
+
+class Docks:
+    def __init__(self, window: QMainWindow) -> None:
+        self._window = window
+        self._homes: dict[QDockWidget, _Home] = {}
+        self._handles = False
+        self.named: dict[str, QDockWidget] = {}
+        window.setDockOptions(window.DockOption.AllowTabbedDocks)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        window.setCorner(Qt.Corner.BottomRightCorner, _AREAS["right"])
+
+    def add(self, name: str, title: str, widget: QWidget, area: Area, shown: bool) -> QDockWidget:
+        dock = QDockWidget(title, self._window)
+        dock.setObjectName(name)
+        dock.setWidget(widget)
+        dock.setAutoFillBackground(True)
+        self.named[name], self._homes[dock] = dock, _Home(area, shown)
+        self._send_home(dock)
+        dock.visibilityChanged.connect(self._dress)
+        return dock
+
+    def show_handles(self, shown: bool) -> None:
+        """Tabs name their panels, so title bars are needed only to move or close them."""
+        self._handles = shown
+        self._dress()
+
+    def reset(self) -> None:
+        for dock in self._homes:
+            dock.setFloating(False)
+            self._window.removeDockWidget(dock)
+        for dock in self._homes:
+            self._send_home(dock)
+        self._size()
+
+    def save(self) -> None:
+        settings.remember("window/geometry", self._window.saveGeometry())
+        settings.remember("window/panels", self._window.saveState())
+
+    def restore(self) -> None:
+        self._window.restoreGeometry(settings.recall("window/geometry", QByteArray()))
+        if not self._window.restoreState(settings.recall("window/panels", QByteArray())):
+            self._size()
+
+    def _first(self, area: Area) -> QDockWidget | None:
+        return next((dock for dock, home in self._homes.items() if home.area == area), None)
+
+    def _send_home(self, dock: QDockWidget) -> None:
+        home = self._homes[dock]
+        self._window.addDockWidget(_AREAS[home.area], dock)
+        if (first := self._first(home.area)) and first is not dock:
+            self._window.tabifyDockWidget(first, dock)
+        dock.setVisible(home.shown)
+
+    def _size(self) -> None:
+        for area, size, direction in (
+            ("right", SIDE_WIDTH, Qt.Orientation.Horizontal),
+            ("bottom", round(self._window.height() * BOTTOM_SHARE), Qt.Orientation.Vertical),
+        ):
+            if dock := self._first(area):  # type: ignore[arg-type]
+                dock.raise_()
+                self._window.resizeDocks([dock], [size], direction)
+
+    def _dress(self, *_: object) -> None:
+        for dock in self._homes:
+            tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
+            bare = tabbed and not self._handles and not dock.isFloating()
+            if bare and not dock.titleBarWidget():
+                dock.setTitleBarWidget(QWidget(dock))
+            elif not bare and (blank := dock.titleBarWidget()):
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                blank.deleteLater()

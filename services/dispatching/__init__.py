@@ -1,0 +1,1 @@
+"""The rules behind the window's own forms and buttons."""
