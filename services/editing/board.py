@@ -30,7 +30,6 @@ class Board:
         for route in self.plan.routes:
             for name in route.orders:
                 self.routes_of[name].append(route.key)
-        self.locked = {route.key for route in day.locked}
 
     def label(self, key: RouteKey) -> str:
         return self.day.carrier_label(Carrier("vehicle", *key))

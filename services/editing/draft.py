@@ -21,6 +21,7 @@ class Draft:
         """`day` is the board's, with any change that goes with this one."""
         self.board, self.day, self.legs = board, day, board.legs
         self.routes = dict(board.routes)
+        self.locked = {route.key for route in day.locked}
         self.touched: set[RouteKey] = set()
         self.bids = dict.fromkeys(board.plan.accepted_bids)
         self.taxi = dict.fromkeys(board.plan.taxi)
@@ -92,7 +93,7 @@ class Draft:
         for vehicle in self.day.vehicles:
             idle = False
             for key in ((vehicle.id, unit) for unit in range(vehicle.count)):
-                own = key in self.routes or key in self.board.locked
+                own = key in self.routes or key in self.locked
                 if own or not idle:
                     keys.append(key)
                 idle |= not own
@@ -128,7 +129,7 @@ class Draft:
         keys = [
             key
             for key in self.open_routes()
-            if key not in self.board.locked
+            if key not in self.locked
             and key[0] not in self.day.barred
             and order.allows(Carrier("vehicle", *key))
         ]
@@ -157,5 +158,5 @@ class Draft:
         self._other_costs -= self.day.order[name].revenue or 0
 
     def _require_unlocked(self, key: RouteKey) -> None:
-        if key in self.board.locked:
+        if key in self.locked:
             raise BadInput(f"The route of {self.board.label(key)} is locked. Unlock it first.")

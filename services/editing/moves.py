@@ -10,9 +10,9 @@ from model.day import Bid, Day, Order
 from model.errors import BadInput
 from model.events.desk import upserted
 from model.plan import Carrier, Plan, RouteKey
-from model.units import counted
 from model.verdict import Violation
 from services.editing.board import Board, without
+from services.editing.controls import named
 from services.editing.draft import Draft
 from services.editing.gaps import Action
 
@@ -63,10 +63,6 @@ def move(board: Board, names: Sequence[str], target: Target) -> Move:
     dropped = [bid for bid in draft.dropped_bids if bid.id not in draft.bids]
     reopened = tuple(bid for bid in dropped if bid.status == "accepted")
     return Move(label, plan, change, broken, tuple(notes), repinned, reopened)
-
-
-def named(names: Sequence[str]) -> str:
-    return f"order {names[0]}" if len(names) == 1 else counted(len(names), "order")
 
 
 def _require_movable(day: Day, names: Sequence[str], carrier: Carrier | None) -> None:
