@@ -1,0 +1,1 @@
+"""Bundles on offer, and the bids on them."""

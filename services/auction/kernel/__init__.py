@@ -1,0 +1,1 @@
+"""The auction's compiled loops. Importing a module of this package imports numba."""
