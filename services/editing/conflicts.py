@@ -73,7 +73,9 @@ def _of_locks(board: Board, accepted: list[Bid]) -> Iterator[Conflict]:
         if both := tuple(name for name in bid.orders if name in holder):
             message = f"You promised {named(both)} to {_bidder(day, bid)}, but the locked route"
             yield Conflict(f"{message} of {board.label(holder[both[0]])} has that work too", both)
-    for fault in score(day, synchronised(day, [*known.values()], board.legs), board.legs).violations:
+    for fault in score(
+        day, synchronised(day, [*known.values()], board.legs), board.legs
+    ).violations:
         orders = (fault.order,) if fault.order else ()
         yield Conflict(f"A locked route breaks a rule: {fault.message}", orders)
     for key in known:

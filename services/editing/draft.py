@@ -109,7 +109,9 @@ class Draft:
         """Its `cost` is still that of the board's plan."""
         old = self.board.plan
         served = {*self.taxi, *(name for bid in self.bids for name in self.day.bid[bid].orders)}
-        served.update(name for k in self.touched & set(self.routes) for name in self.routes[k].orders)
+        served.update(
+            name for k in self.touched & set(self.routes) for name in self.routes[k].orders
+        )
         unserved = {item.order: item for item in old.unserved if item.order not in served}
         unserved.update((name, Unserved(name, reason)) for name, reason in self.loose.items())
         return replace(

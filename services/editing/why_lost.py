@@ -38,7 +38,9 @@ class BidAnswer:
         if self.winning_price < 0:
             extra = words.money(-self.winning_price)
             return f"It would lose even for free: the rest of the plan would cost {extra} more."
-        return f"It would have won at {limit} or less. It asks {asked}: {words.money(gap)} too much."
+        return (
+            f"It would have won at {limit} or less. It asks {asked}: {words.money(gap)} too much."
+        )
 
 
 def why_lost(job: Job, name: str) -> BidAnswer:
@@ -56,7 +58,9 @@ def why_lost(job: Job, name: str) -> BidAnswer:
                 job,
                 day=changed,
                 start=start,
-                report=lambda p: job.report(dataclasses.replace(p, fraction=(half + p.fraction) / 2)),
+                report=lambda p: job.report(
+                    dataclasses.replace(p, fraction=(half + p.fraction) / 2)
+                ),
             )
         )
         if job.stop.is_set():

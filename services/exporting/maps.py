@@ -33,7 +33,9 @@ def as_geojson(dispatch: Dispatch, router: Router) -> bytes:
         if run.figures and len(way := _way(day, run, router, on_earth)) > 1:
             figures = {"km": round(run.figures.distance, 3), "cost": round(run.cost, 2)}
             features.append(_feature("LineString", way, feature="route", **who, **figures))
-        features += [marker(call.place, feature="stop", **who, **_facts(call)) for call in run.calls]
+        features += [
+            marker(call.place, feature="stop", **who, **_facts(call)) for call in run.calls
+        ]
     for item in dispatch.plan.unserved:
         place = day.place[day.order[item.order].door.place]
         features.append(marker(place, feature="unserved", order=item.order, reason=item.reason))

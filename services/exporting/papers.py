@@ -6,7 +6,7 @@ from itertools import groupby
 from model.live_state import Live
 from model.units import ALWAYS, counted, total_load
 from services.exporting.owed import debts
-from services.exporting.runs import Call, Dispatch, Run
+from services.exporting.runs import Call, Dispatch, Run, where
 from services.wording import Wording
 
 Lines = tuple[str, ...]  # one cell: the first line stands out, the others are small print
@@ -56,7 +56,7 @@ def loading_lists(dispatch: Dispatch, words: Wording) -> list[Paper]:
             when = "" if calls[0].start is None else f" at {words.clock(calls[0].start)}"
             load = words.load(total_load([call.order.load for call in calls]))
             facts = (
-                f"Load at {dispatch.where(calls[0].place)}{when}",
+                f"Load at {where(dispatch.day, calls[0].place)}{when}",
                 counted(len(calls), "order"),
                 f"total load {load}",
             )
@@ -82,7 +82,10 @@ def pay_list(dispatch: Dispatch, live: Live, words: Wording) -> list[Paper]:
 def _run_facts(run: Run, words: Wording) -> Lines:
     facts = [counted(len(run.orders), "order")]
     if run.route and run.figures:
-        facts += [f"leave {words.clock(run.route.depart)}", f"end {words.clock(run.figures.finish)}"]
+        facts += [
+            f"leave {words.clock(run.route.depart)}",
+            f"end {words.clock(run.figures.finish)}",
+        ]
         facts.append(words.distance(run.figures.distance))
     if run.kind in ("bidder", "crowd driver"):
         facts.append(f"fee {words.money(run.cost)}")
@@ -95,7 +98,9 @@ def _run_facts(run: Run, words: Wording) -> Lines:
 
 def _manifest_rows(dispatch: Dispatch, run: Run, words: Wording) -> list[tuple[Lines, ...]]:
     timed: list[tuple[float, tuple[Lines, ...]]] = []
-    for _, group in groupby(run.calls, key=lambda call: (call.stop, call.at_door and call.order.id)):
+    for _, group in groupby(
+        run.calls, key=lambda call: (call.stop, call.at_door and call.order.id)
+    ):
         calls = list(group)
         timed.append((calls[0].start or 0, _manifest_row(dispatch, calls, words)))
     rows = [row for _, row in timed]
@@ -111,14 +116,14 @@ def _manifest_row(dispatch: Dispatch, calls: list[Call], words: Wording) -> tupl
     window = "" if first.window == ALWAYS else words.window(first.window)
     due = "" if order.due is None or first.task != "deliver" else f"due {words.clock(order.due)}"
     when = ("" if first.start is None else words.clock(first.start), window, due)
-    task, where = first.task.capitalize(), dispatch.where(first.place)
+    task, address = first.task.capitalize(), where(dispatch.day, first.place)
     load = words.load(total_load([call.order.load for call in calls]))
     if first.at_door:
-        who = (where, " · ".join(filter(None, (order.name, order.phone))), order.notes)
+        who = (address, " · ".join(filter(None, (order.name, order.phone))), order.notes)
         return (str(first.stop),), when, (f"{task} {order.id}", *order.skills), who, (load,)
     names = ", ".join(call.order.id for call in calls)
     task += f" {counted(len(calls), 'order')}"
-    return (str(first.stop),), when, (task,), (where, names), (load,)
+    return (str(first.stop),), when, (task,), (address, names), (load,)
 
 
 def _loadings(run: Run) -> list[list[Call]]:
@@ -128,7 +133,7 @@ def _loadings(run: Run) -> list[list[Call]]:
 
 def _loading_row(dispatch: Dispatch, number: int, door: Call, words: Wording) -> tuple[Lines, ...]:
     order = door.order
-    who = (order.name or dispatch.where(door.place), door.place.address * bool(order.name))
+    who = (order.name or where(dispatch.day, door.place), door.place.address * bool(order.name))
     return (
         (str(number),),
         (order.id, *order.skills),

@@ -1,6 +1,9 @@
 """The plan as each carrier's list of calls. Every export is made from this."""
 
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 from model.checker import check
@@ -14,6 +17,8 @@ from model.verdict import RouteFigures
 from services.editing.board import tidied
 
 Task = Literal["load", "collect", "deliver", "hand in", "hand over", "take over"]
+_End = tuple[Order, Visit]
+LOOK_AHEAD = 50  # keeps a list of thousands of taxi orders from taking quadratic time
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ class Dispatch:
         self.runs = [self._routed(route) for route in self.plan.routes]
         self.runs += [self._won(day.bid[name]) for name in self.plan.accepted_bids]
         if taxis := self.plan.taxi:
-            calls = self._untimed(taxis)
+            calls = untimed_calls(day, taxis)
             self.runs.append(Run(TAXI, "Taxi", "taxi", calls, self.verdict.costs.taxis))
 
     def _routed(self, route: Route) -> Run:
@@ -81,7 +86,7 @@ class Dispatch:
             for order in map(day.order.__getitem__, stop.orders):
                 visit = visit_made(order, stop)
                 window = visit.window if visit else ALWAYS
-                task = _task(order, stop)
+                task = task_of(order, stop)
                 calls.append(Call(index + 1, task, order, day.place[here], window, *times, km))
         carrier = Carrier("vehicle", *route.key)
         label = day.carrier_label(carrier)
@@ -92,37 +97,66 @@ class Dispatch:
     def _won(self, bid: Bid) -> Run:
         carrier = Carrier("driver", bid.driver)
         label = self.day.carrier_label(carrier)
-        return Run(carrier, label, "bidder", self._untimed(bid.orders), bid.price, bid=bid)
+        return Run(
+            carrier, label, "bidder", untimed_calls(self.day, bid.orders), bid.price, bid=bid
+        )
 
-    def _untimed(self, names: tuple[str, ...]) -> tuple[Call, ...]:
-        """The driver chooses the way: first what to take aboard, then the doors by deadline."""
-        orders = [self.day.order[name] for name in names]
-        ends: list[tuple[Task, Order, Visit]] = []
-        for order in orders:
-            depots = [Visit(depot.place) for depot in self.day.stocking_depots(order)[:1]]
-            first: Task = "collect" if order.pickup else "load"
-            last: Task = "deliver" if order.dropoff else "hand in"
-            ends += [(first, order, visit) for visit in order.pickup[:1] or depots]
-            ends += [(last, order, visit) for visit in order.dropoff[:1] or depots]
-        phases = ("load", "collect", "deliver", "hand in")
-        ends.sort(key=lambda end: (phases.index(end[0]), bounds(end[2].window)[1], end[2].place))
-        calls: list[Call] = []
-        for task, order, visit in ends:
+
+def untimed_calls(day: Day, names: Sequence[str]) -> tuple[Call, ...]:
+    """A way for a driver whom we do not route: take aboard, then the doors by deadline."""
+    ends: dict[Task, list[_End]] = {"load": [], "collect": [], "deliver": [], "hand in": []}
+    for order in map(day.order.__getitem__, names):
+        depots = tuple(Visit(depot.place) for depot in day.stocking_depots(order))
+        ends["collect" if order.pickup else "load"] += [
+            (order, visit) for visit in (order.pickup or depots)[:1]
+        ]
+        ends["deliver" if order.dropoff else "hand in"] += [
+            (order, visit) for visit in (order.dropoff or depots)[:1]
+        ]
+    calls: list[Call] = []
+    for task, waiting in ends.items():
+        for order, visit in _by_deadline(day, waiting, calls[-1].place if calls else None):
             same = bool(calls) and (calls[-1].task, calls[-1].place.id) == (task, visit.place)
             number = (calls[-1].stop if calls else 0) + (not same)
-            calls.append(Call(number, task, order, self.day.place[visit.place], visit.window))
-        return tuple(calls)
-
-    def where(self, place: Place) -> str:
-        """A place as a driver would look for it."""
-        sites = self.day.depots + self.day.transfer_points
-        site = next((site.id for site in sites if site.place == place.id), "")
-        if place.address or site:
-            return place.address or site
-        return place.id if place.lat is None else f"{place.lat:.5f}, {place.lon:.5f}"
+            calls.append(Call(number, task, order, day.place[visit.place], visit.window))
+    return tuple(calls)
 
 
-def _task(order: Order, stop: Stop) -> Task:
+def _by_deadline(day: Day, ends: list[_End], here: Place | None) -> Iterator[_End]:
+    """Among equal deadlines, the nearest comes next."""
+
+    def closes(end: _End) -> float:
+        return bounds(end[1].window)[1]
+
+    ordered = sorted(ends, key=lambda end: (closes(end), end[1].place))
+    for _, group in groupby(ordered, key=closes):
+        left = list(group)
+        while left:
+            gaps = [_apart(here, day.place[visit.place]) for _, visit in left[:LOOK_AHEAD]]
+            end = left.pop(gaps.index(min(gaps)))
+            here = day.place[end[1].place]
+            yield end
+
+
+def _apart(one: Place | None, other: Place) -> float:
+    """Good only for comparing short straight lines."""
+    if one is None:
+        return 0.0
+    if one.lat is None or other.lat is None:
+        return math.dist((one.x or 0, one.y or 0), (other.x or 0, other.y or 0))
+    east = ((one.lon or 0) - (other.lon or 0)) * math.cos(math.radians(one.lat))
+    return math.hypot(one.lat - other.lat, east)
+
+
+def where(day: Day, place: Place) -> str:
+    """A place as a driver would look for it."""
+    site = next((s.id for s in day.depots + day.transfer_points if s.place == place.id), "")
+    if place.address or site:
+        return place.address or site
+    return place.id if place.lat is None else f"{place.lat:.5f}, {place.lon:.5f}"
+
+
+def task_of(order: Order, stop: Stop) -> Task:
     if stop.action == "pickup":
         return "take over" if stop.transfer else "collect" if order.pickup else "load"
     return "hand over" if stop.transfer else "deliver" if order.dropoff else "hand in"
