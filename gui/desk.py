@@ -1,6 +1,6 @@
 """What every panel shares: the open day, what is worked out from it, and the selection."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
@@ -47,6 +47,8 @@ class Desk(QObject):
         self.router: Router | None = None  # None while it is being built
         self.verdict: Verdict | None = None  # None without a plan, or while it is being checked
         self.travel_problem = ""  # why there is no router
+        # Order ids with a status that says more than the plan does, such as 'Delivered'.
+        self.order_statuses: Callable[[], Mapping[str, str]] = dict
         self._shown_instead: State | None = None
         self._unsubscribe: Callable[[], None] = lambda: None
         self._refresh_due = False

@@ -2,7 +2,7 @@
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from gui.menus import MENUS, TOOLBAR, Sections
 from gui.settings import Preferences
 from gui.status import JobStatus
 from gui.widgets import ICON_SIZE, column, holder, tell
+from model.events.base import Event
 
 MESSAGE_MILLISECONDS = 8000
 
@@ -42,6 +43,9 @@ class Window(QMainWindow):
         self.named_actions: dict[str, QAction] = {}
         # Each is asked before the Plan action runs. True: it has taken over, or has said why not.
         self.plan_hooks: list[Callable[[], bool]] = []
+        # Each is asked before a form's events are recorded. True: it has recorded them its own
+        # way. It may refuse with BadInput.
+        self.form_hooks: list[Callable[[str, Sequence[Event]], bool]] = []
         self._file_handlers: dict[str, Callable[[Path], object]] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         self._build_frame()
@@ -93,7 +97,7 @@ class Window(QMainWindow):
                 (self.desk.editable or not edits) and (enabled is None or enabled())
             )
         if menu:
-            self._menus[menu].add(action, group)
+            self.menus[menu].add(action, group)
         if toolbar:
             self._add_to_toolbar(action, menu, toolbar)
         return action
@@ -103,7 +107,7 @@ class Window(QMainWindow):
         submenu.setToolTipsVisible(True)
         if icon:
             theme.set_icon(submenu.menuAction(), icon)
-        self._menus[menu].add(submenu.menuAction(), group)
+        self.menus[menu].add(submenu.menuAction(), group)
         return submenu
 
     def add_panel(
@@ -147,6 +151,12 @@ class Window(QMainWindow):
         """Hands a file to the feature that takes its kind; by default, it is a day."""
         self._file_handlers.get(path.suffix.lower(), self._file_handlers[".json"])(path)
 
+    def submit(self, label: str, events: Sequence[Event]) -> bool:
+        """Records what the user has entered. May raise BadInput."""
+        if self.desk.editable and any(hook(label, events) for hook in self.form_hooks):
+            return True
+        return not events or self.desk.record(label, *events)
+
     def say(self, message: str) -> None:
         """A passing word in the status bar."""
         self.statusBar().showMessage(message, MESSAGE_MILLISECONDS)
@@ -172,6 +182,9 @@ class Window(QMainWindow):
         theme.apply(preferences.theme)
         self.desk.changed.emit()
 
+    def follow_system_theme(self) -> None:
+        self.use_preferences(formats.preferences)
+
     def _build_frame(self) -> None:
         self.setWindowTitle("Wayside")
         self.setWindowIcon(theme.icon("wayside"))
@@ -181,7 +194,7 @@ class Window(QMainWindow):
         self._centre = column(self.map, spacing=0)
         self._centre.setStretch(0, 1)
         self.setCentralWidget(holder(self._centre))
-        self._menus = {
+        self.menus = {
             title.replace("&", ""): Sections(self.menuBar().addMenu(title), groups)
             for title, groups in MENUS.items()
         }

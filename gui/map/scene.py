@@ -1,11 +1,12 @@
 """Where a day's places, orders and routes lie on the map, and what is near a point."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
 from model.assignment import Assignment
-from model.day import Day
+from model.day import Day, Order
 from model.plan import Plan, Route, RouteKey
 from services.travel.projection import positions, projection_for
 from services.travel.router import Router, Table
@@ -25,18 +26,17 @@ class Scene:
             self.points = positions(day)
             self.row = {place.id: row for row, place in enumerate(day.places)}
         self.order_row = {order.id: row for row, order in enumerate(day.orders)}
-        doors = (
-            (a.place if (a := carried.get(order.id)) else None) or order.door.place
-            for order in day.orders
-        )
+        doors = (_door(order, carried.get(order.id)) for order in day.orders)
         self.order_points = self.at(*doors)  # where each is served, a row per order
 
     def at(self, *places: str) -> Table:
         """A row of x, y for each place; NaN for one that has no position."""
         rows = np.array([self.row.get(name, -1) for name in places], dtype=np.intp)
-        return np.vstack([self.points, [np.nan, np.nan]])[rows]
+        points = np.full((len(rows), 2), np.nan)
+        points[rows >= 0] = self.points[rows[rows >= 0]]
+        return points
 
-    def of_orders(self, names: "list[str] | tuple[str, ...] | frozenset[str]") -> Table:
+    def of_orders(self, names: Iterable[str]) -> Table:
         """The points of those of these orders that have one."""
         rows = [self.order_row[name] for name in names if name in self.order_row]
         points = self.order_points[rows]
@@ -61,6 +61,13 @@ class Scene:
         vehicle = self.day.vehicle[route.vehicle]
         places = [vehicle.start, *(stop.place for stop in route.stops)]
         return [*places, vehicle.end_place or places[-1]]
+
+
+def _door(order: Order, carried: Assignment | None) -> str:
+    choices = order.dropoff or order.pickup
+    if carried and len(choices) > 1 and any(visit.place == carried.place for visit in choices):
+        return str(carried.place)
+    return choices[0].place
 
 
 def nearest(points: Table, point: Table, reach: float) -> int | None:

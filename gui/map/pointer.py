@@ -1,0 +1,91 @@
+"""Hovering, clicking and right-clicking on the map."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent
+from PySide6.QtWidgets import QToolTip
+
+from gui import formats
+from gui.describing import OrderFacts, route_lines
+from gui.map.scene import nearest
+from gui.map.tool import MapTool
+from gui.map.view import MapView
+from model.day import Site
+from services.travel.router import Table
+
+_ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+
+
+class Pointer(QObject):
+    def __init__(self, view: MapView) -> None:
+        super().__init__(view)
+        self._map, self._desk = view, view.desk
+        view.clicked.connect(self._click)
+        view.menu_clicked.connect(self._menu)
+        view.viewport().installEventFilter(self)
+
+    def site_at(self, pixel: QPoint) -> Site | None:
+        sites = self._desk.day.depots + self._desk.day.transfer_points
+        points = self._map.places.at(*(site.place for site in sites))
+        found = nearest(points, self._map.to_map(pixel), self._map.reach)
+        return None if found is None else sites[found]
+
+    def details(self, pixel: QPoint) -> list[str]:
+        day = self._desk.day
+        if name := self._map.order_at(pixel):
+            return OrderFacts(self._desk).lines(day.order[name])
+        if site := self.site_at(pixel):
+            kind = "Depot" if site in day.depots else "Transfer point"
+            return [f"{kind} {site.id}", day.place[site.place].address]
+        carrier = self._map.carrier_at(pixel)
+        return route_lines(self._desk, carrier) if carrier else []
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and (lines := self.details(event.pos())):
+            QToolTip.showText(event.globalPos(), formats.tooltip(*lines), self._map)
+            return True
+        return False
+
+    def _click(self, event: QMouseEvent) -> None:
+        if not self._map.tool:
+            self._select_at(event.position().toPoint(), bool(event.modifiers() & _ADDING))
+
+    def _select_at(self, pixel: QPoint, adding: bool = False) -> None:
+        if name := self._map.order_at(pixel):
+            self._desk.select(self._desk.selection.orders ^ {name} if adding else [name])
+        elif not self.site_at(pixel) and (carrier := self._map.carrier_at(pixel)):
+            self._desk.select_carrier(carrier)
+        elif not adding:
+            self._desk.select()
+
+    def _menu(self, event: QContextMenuEvent) -> None:
+        name = self._map.order_at(event.pos())
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if by_mouse and (self._desk.selection.carrier or name not in self._desk.selection.orders):
+            self._select_at(event.pos())
+        chosen = self._desk.selection
+        if chosen.carrier or chosen.orders:
+            self._map.menu_wanted.emit("carrier" if chosen.carrier else "orders", event.globalPos())
+
+
+class PickTool(MapTool):
+    """Asks for one point. Dragging still pans, so that the place can be brought into view."""
+
+    hint = "Click the place on the map. Esc goes back."
+
+    def __init__(self, view: MapView, picked: Callable[[Table | None], object]) -> None:
+        self._map, self._picked = view, picked
+        view.clicked.connect(self._click)
+        view.set_tool(self)
+
+    def _click(self, event: QMouseEvent) -> None:
+        self._map.set_tool(None)
+        self._finish(self._map.to_map(event.position()))
+
+    def cancel(self) -> None:
+        self._finish(None)
+
+    def _finish(self, point: Table | None) -> None:
+        self._map.clicked.disconnect(self._click)
+        self._picked(point)
