@@ -1,0 +1,1 @@
+"""Turns a spreadsheet, as people really save it, into orders, vans, drivers or bids."""

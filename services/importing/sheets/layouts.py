@@ -1,0 +1,57 @@
+"""Remembers how the dispatcher corrected a sheet's columns, for the next sheet laid out alike."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+
+from services.folders import data_folder
+from services.importing.sheets.choices import Choices
+from services.importing.sheets.columns import guess
+from services.importing.sheets.fields import FIELDS, IGNORED, UNUSED, words_of
+from services.importing.sheets.sheet import Sheet
+
+_LASTING_ANSWERS = ("decimal", "date-order", "times", "coordinates")
+
+
+class _Layout(msgspec.Struct):
+    kind: str
+    columns: tuple[str, ...]
+    answers: dict[str, str]
+
+
+def _file(sheet: Sheet, header_row: int) -> Path:
+    """A sheet without headers is known by its width and what its cells look like."""
+    if header_row:
+        marks: object = [words_of(header) for header in sheet.rows[header_row - 1]]
+    else:
+        marks = guess(sheet, "orders", 0).columns
+    return (
+        data_folder() / "layouts" / f"{hashlib.sha256(repr(marks).encode()).hexdigest()[:20]}.json"
+    )
+
+
+def remember(sheet: Sheet, choices: Choices) -> None:
+    answers = {key: choices.answers[key] for key in _LASTING_ANSWERS if key in choices.answers}
+    with suppress(OSError):  # a convenience: the import itself must not fail over it
+        file = _file(sheet, choices.header_row)
+        file.parent.mkdir(exist_ok=True)
+        file.write_bytes(msgspec.json.encode(_Layout(choices.kind, choices.columns, answers)))
+
+
+def proposed(
+    sheet: Sheet, kind: str | None = None, header_row: int | None = None
+) -> tuple[Choices, bool]:
+    """The choices remembered for this layout, or else a guess; and whether they were remembered."""
+    guessed = guess(sheet, kind, header_row)
+    try:
+        layout = msgspec.json.decode(_file(sheet, guessed.header_row).read_bytes(), type=_Layout)
+    except (OSError, msgspec.DecodeError):
+        return guessed, False
+    known = {*FIELDS.get(layout.kind, ()), UNUSED, IGNORED}
+    sound = layout.kind in FIELDS and known.issuperset(layout.columns)
+    if not sound or kind not in (None, layout.kind) or len(layout.columns) != sheet.width:
+        return guessed, False
+    return replace(guessed, kind=layout.kind, columns=layout.columns, answers=layout.answers), True
