@@ -11,4 +11,12 @@ def router_for(day: Day) -> Router:
         return PlaneRouter(day)
     if day.travel.kind == "matrix":
         return MatrixRouter(day)
+    if day.travel.kind == "roads":
+        from services.travel.roads.router import road_router
+
+        return road_router(day)
+    if day.travel.kind == "osrm":
+        from services.travel.osrm import osrm_router
+
+        return osrm_router(day)
     return EarthRouter(day)

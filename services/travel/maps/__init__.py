@@ -1,0 +1,1 @@
+"""Street maps: read from an OpenStreetMap extract, or generated."""

@@ -1,0 +1,1 @@
+"""Distances, times and paths along the streets of a map."""
