@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from model.day import Happening, Order
-from model.plan import RouteKey
+from model.plan import Carrier, RouteKey, Stop
 from model.units import Amount, Count, Id, Record, Text
 
 Speed = Annotated[float, Meta(ge=0, le=600)]
@@ -31,12 +31,22 @@ class Rules(Record, frozen=True):
     scope: Literal["anything", "carriers", "routes"] = "anything"
     change_cost: Amount = 0
     drivers: Literal["plan", "hold", "greedy", "none"] = "plan"
-    expected_drivers: Count = 0
-    round_minutes: Annotated[float, Meta(ge=1, le=1440)] = 30
-    announcements: Literal["search", "consensus", "ignore"] = "search"
-    start: Literal["home", "likely"] = "likely"
-    pool_size: Annotated[int, Meta(ge=1, le=200)] = 8
-    wait_minutes: Amount = 60
+    expected_drivers: Annotated[int, Meta(ge=0, le=2000)] = 0  # over the whole day
+    round_minutes: Annotated[float, Meta(ge=1, le=1440)] = 15
+    announcements: Literal["plan", "search", "consensus", "ignore"] = "plan"
+    margin_minutes: Amount = 5  # kept in hand when a departure is put off
+    start: Literal["late", "cheapest"] = "late"  # which home windows the morning plan uses
+    early_percent: Annotated[int, Meta(ge=0, le=100)] = 0
+    pool_size: Annotated[int, Meta(ge=1, le=200)] = 6
+    wait_minutes: Amount = 30
+    agreement: Annotated[float, Meta(gt=0, le=1)] = 0.5
+
+
+class Errand(Record, frozen=True):
+    """The way that a winning bidder or a taxi is expected to drive."""
+
+    carrier: Carrier
+    stops: tuple[Stop, ...]
 
 
 class Report(Record, frozen=True, gc=False):
@@ -72,6 +82,10 @@ class Live(Record, frozen=True):
     pickups: dict[str, Report] = {}  # noqa: RUF012 (msgspec copies empty defaults)
     dropoffs: dict[str, Report] = {}  # noqa: RUF012
     fixed: dict[str, int] = {}  # noqa: RUF012 (by `route_name`: stops surely set off for)
+    ready: dict[str, float] = {}  # noqa: RUF012 (by `route_name`: held up until this minute)
+    errands: tuple[Errand, ...] = ()
+    held: frozenset[str] = frozenset()  # orders kept in the store for drivers to come
+    doomed: frozenset[str] = frozenset()  # orders whose next stop the script lets fail
     cancelled: frozenset[str] = frozenset()
     returning: frozenset[str] = frozenset()  # orders on their way back to where they came from
     taxis_called: frozenset[str] = frozenset()

@@ -11,8 +11,8 @@ from msgspec.structs import replace
 from model.day import Bid, Driver, Happening, Order, Place, Vehicle, Visit
 from model.events.base import Event
 from model.events.desk import Put, Removed
-from model.live_state import Action, Clock, Incident, Report, Rules, Speed
-from model.plan import Plan
+from model.live_state import Action, Clock, Errand, Incident, Report, Rules, Speed
+from model.plan import Carrier, Plan
 from model.plan_change import PlanChange
 from model.state import State
 from model.units import Amount, Count, Id, Text
@@ -30,6 +30,12 @@ class LiveEvent(Event, frozen=True):
         live = state.live
         incidents = (*live.incidents, incident) if live.running else live.incidents
         return self._with(state, incidents=incidents, **changes)
+
+
+def _placed(state: State, new: tuple[Place, ...], visits: tuple[Visit, ...]) -> bool:
+    """An undo may have taken away the places that a fact refers to."""
+    given = {place.id for place in new}
+    return all(visit.place in given or visit.place in state.day.place for visit in visits)
 
 
 class DayStarted(LiveEvent, frozen=True, tag="day_started"):
@@ -87,9 +93,12 @@ class Played(LiveEvent, frozen=True, tag="played"):
     """Recorded beside the events that the script's next happenings became."""
 
     count: int = 1
+    doomed: tuple[Id, ...] = ()
 
     def apply(self, state: State) -> State:
-        return self._with(state, played=state.live.played + self.count)
+        live = state.live
+        doomed = live.doomed.union(self.doomed)
+        return self._with(state, played=live.played + self.count, doomed=doomed)
 
 
 class DriverArrived(LiveEvent, frozen=True, tag="driver_arrived"):
@@ -126,6 +135,9 @@ class DriverLeft(LiveEvent, frozen=True, tag="driver_left"):
             return not begun and (self.no_show or bid.status != "accepted")
 
         bids = tuple(b.id for b in state.day.bids if b.driver == self.driver and lapses(b))
+        if any(state.day.bid[name].status == "accepted" for name in bids):
+            errands = (e for e in live.errands if e.carrier != Carrier("driver", self.driver))
+            state = self._with(state, errands=tuple(errands))
         incident = Incident(self.at, "left", self.driver)
         return self._noting(
             Removed(bids=bids).apply(state), incident, gone=live.gone | {self.driver}
@@ -136,7 +148,12 @@ class BidPlaced(LiveEvent, frozen=True, tag="bid_placed"):
     bid: Bid
 
     def apply(self, state: State) -> State:
-        return self._with(Put(bids=(self.bid,)).apply(state))
+        day = state.day
+        if not all(name in day.order for name in self.bid.orders):
+            return state
+        state = self._with(Put(bids=(self.bid,)).apply(state))
+        vars(state.day)["order"] = day.order  # bids come in floods: spare indexing the orders anew
+        return state
 
 
 class BidWithdrawn(LiveEvent, frozen=True, tag="bid_withdrawn"):
@@ -154,6 +171,8 @@ class OrderAdded(LiveEvent, frozen=True, tag="order_added"):
     places: tuple[Place, ...] = ()
 
     def apply(self, state: State) -> State:
+        if not _placed(state, self.places, self.order.pickup + self.order.dropoff):
+            return state
         return self._with(Put(places=self.places, orders=(self.order,)).apply(state))
 
 
@@ -166,7 +185,7 @@ class OrderChanged(LiveEvent, frozen=True, tag="order_changed"):
     def apply(self, state: State) -> State:
         name = self.order.id
         was = state.day.order.get(name)
-        if was is None:
+        if was is None or not _placed(state, self.places, self.order.pickup + self.order.dropoff):
             return state
         state = Put(places=self.places, orders=(self.order,)).apply(state)
         return self._noting(state, Incident(self.at, "changed", name, was=was))
@@ -195,6 +214,8 @@ class Announced(LiveEvent, frozen=True, tag="announced"):
         order = state.day.order.get(self.order)
         if order is None or not order.dropoff or self.order in state.live.returning:
             return self._with(state)
+        if not _placed(state, self.places, (self.visit,)):
+            return state
         order = replace(order, dropoff=(*order.dropoff, self.visit))
         return self._with(Put(places=self.places, orders=(order,)).apply(state))
 
@@ -203,6 +224,7 @@ class _StopReported(LiveEvent, frozen=True):
     order: Id
     action: Action = "dropoff"
     note: Text = ""
+    as_planned: bool = False  # said by the simulator, from the timetable
 
     def _reported(self, state: State, done: bool) -> State:
         key = "pickups" if self.action == "pickup" else "dropoffs"
@@ -210,6 +232,10 @@ class _StopReported(LiveEvent, frozen=True):
         if not (done and self.order in state.live.returning):  # the failure's note stands
             reports = reports.copy()
             reports[self.order] = Report(self.at, done, self.note)
+        if self.as_planned:
+            return self._with(state, **{key: reports})
+        if self.order in state.live.doomed:
+            state = self._with(state, doomed=state.live.doomed - {self.order})
         incident = Incident(self.at, "done" if done else "failed", self.order, action=self.action)
         return self._noting(state, incident, **{key: reports})
 
@@ -243,6 +269,18 @@ class VehicleBrokeDown(LiveEvent, frozen=True, tag="vehicle_broke_down"):
         return self._noting(state, incident, broken=broken)
 
 
+class SentOff(LiveEvent, frozen=True, tag="sent_off"):
+    """Winning bidders and taxis are given their orders."""
+
+    errands: tuple[Errand, ...]
+
+    def apply(self, state: State) -> State:
+        live = state.live
+        by_taxi = (e.stops[-1].orders[0] for e in self.errands if e.carrier.kind == "taxi")
+        called = live.taxis_called.union(by_taxi)
+        return self._with(state, errands=live.errands + self.errands, taxis_called=called)
+
+
 class Replanned(LiveEvent, frozen=True, tag="replanned"):
     """A decision, or what the first `settled` incidents did to the plan."""
 
@@ -251,7 +289,8 @@ class Replanned(LiveEvent, frozen=True, tag="replanned"):
     fixed: tuple[tuple[str, int], ...] = ()
     returning: tuple[Id, ...] = ()
     retried: tuple[Id, ...] = ()
-    taxis_called: tuple[Id, ...] = ()
+    ready: tuple[tuple[str, Amount], ...] = ()
+    held: tuple[Id, ...] = ()
 
     def apply(self, state: State) -> State:
         live = state.live
@@ -263,7 +302,10 @@ class Replanned(LiveEvent, frozen=True, tag="replanned"):
             changes["returning"] = live.returning.union(self.returning) - again
             changes["cancelled"] = live.cancelled - again
             changes["dropoffs"] = {k: v for k, v in live.dropoffs.items() if k not in again}
-        if self.taxis_called:
-            changes["taxis_called"] = live.taxis_called.union(self.taxis_called)
+            changes["pickups"] = {k: v for k, v in live.pickups.items() if v.done or k not in again}
+        if self.ready:
+            changes["ready"] = live.ready | dict(self.ready)
+        if self.held:
+            changes["held"] = live.held.union(self.held)
         plan = self.change.applied(state.plan or Plan())
         return self._with(replace(state, plan=plan, planned_for=state.day), **changes)
