@@ -75,6 +75,7 @@ class _Judge:
     def __init__(self, day: Day, plan: Plan, legs: Legs) -> None:
         self.day, self.legs = day, legs
         self.verdict = Verdict()
+        self.excused = {item.order for item in plan.unserved}
         self.served: Counter[str] = Counter()
         self.collected: Counter[str] = Counter()
         self.handovers: dict[str, list[tuple[str, str, float]]] = defaultdict(list)
@@ -101,7 +102,7 @@ class _Judge:
         return not unknown and (bool(stops) or day.vehicle[route.vehicle].underway)
 
     def _route(self, route: Route) -> None:
-        walk = RouteCheck(self.day, route, self.legs)
+        walk = RouteCheck(self.day, route, self.legs, self.excused)
         costs = self.verdict.costs
         self.verdict.violations += walk.violations
         self.verdict.routes[route.key] = walk.figures
@@ -172,13 +173,12 @@ class _Judge:
                 self._fault("transfer", message, name, drop[2] - pick[2])
 
     def _orders(self) -> None:
-        excused = {item.order for item in self.plan.unserved}
         for order in self.day.orders:
             name, times = order.id, self.served[order.id]
             self.verdict.costs.revenue += times * (order.revenue or 0)
             if times > 1 or self.collected[name] > 1:
                 self._fault("coverage", f"Order {name} is served more than once", name)
-            elif not times and not order.optional and name not in excused:
+            elif not times and not order.optional and name not in self.excused:
                 self._fault("coverage", f"Order {name} is neither served nor listed unserved", name)
 
     def _stated_cost(self) -> None:

@@ -1,7 +1,7 @@
 """The rules that one route must keep, and what it costs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from model.day import Day, Order, Visit
 from model.legs import Legs
@@ -27,14 +27,14 @@ def _outside(minute: float, visit: Visit) -> float:
 class RouteCheck:
     """Drives one route on paper. Its vehicle, places and orders must exist."""
 
-    def __init__(self, day: Day, route: Route, legs: Legs) -> None:
+    def __init__(self, day: Day, route: Route, legs: Legs, unserved: Container[str] = ()) -> None:
         self.day, self.route, self.legs = day, route, legs
         self.vehicle = day.vehicle[route.vehicle]
         self.label = self.vehicle.label(route.unit)
         self.figures = RouteFigures()
         self.violations: list[Violation] = []
         self._here, self._now = self.vehicle.start, route.depart
-        self._aboard = dict.fromkeys(self.vehicle.aboard)
+        self._aboard = {name: None for name in self.vehicle.aboard if name not in unserved}
         self._carried = dict(self._aboard)
         self._loaded_here = self._rested = False
         self._overload = 0.0

@@ -1,0 +1,1 @@
+"""The compiled search: ruin and recreate under annealing. `entry` is the way in."""

@@ -1,0 +1,28 @@
+"""The search's tuning values."""
+
+from dataclasses import dataclass, fields
+
+
+@dataclass(frozen=True)
+class Tuning:
+    mean_removed: float = 10
+    longest_string: float = 10
+    split_chance: float = 0.5
+    split_end: float = 0.1
+    blink_chance: float = 0.01
+    near_orders: int = 20  # whose routes are asked to take an order
+    scan_all_below: int = 8  # with fewer routes in use, all are asked
+    hot: float = 0.5  # temperatures, in mean costs per order
+    cold: float = 0.005
+    scatter: float = 0.03  # how often each move is tried, against 1 for strings
+    whole_route: float = 0.01
+    open_route: float = 0.02
+    swap_tails: float = 0.1
+    force_bid: float = 1.0
+    via_point: float = 0.3
+
+    def __post_init__(self) -> None:
+        if any(getattr(self, field.name) < 0 for field in fields(self)):
+            raise ValueError("tuning values cannot be negative")
+        if not 0 < self.cold <= self.hot:
+            raise ValueError("the search must cool")

@@ -1,0 +1,138 @@
+"""One thread's search: its own copy of the tables, and the kernel's commands on them."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from services.planning.kernel import layout
+from services.planning.kernel.entry import obey
+from services.planning.kernel.layout import NONE, Command
+from services.planning.problem import Array, Problem
+from services.planning.tuning import Tuning
+
+POOL_SLOTS = 1 << 17
+POOL_ROOM = 2_000_000
+
+
+@dataclass(frozen=True)
+class Solution:
+    stops: Array  # layout.STOP, route by route
+    won: Array  # driver -> bid
+    missing: float = 0.0
+    cost: float = 0.0
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.missing, round(self.cost, 6)
+
+
+class Worker:
+    def __init__(self, problem: Problem, tuning: Tuning, seed: int) -> None:
+        self.problem = problem
+        self.dice = np.random.default_rng(seed)
+        self.tables = self._allocate()
+        self.state, self.trial = self.tables["state"][0], self.tables["trial"][0]
+        self.state["random"] = self.dice.integers(1, 2**63)
+        self.tables["shape"]["pool_slots"], self.tables["shape"]["pool_room"] = (
+            POOL_SLOTS,
+            POOL_ROOM,
+        )
+        self.tables["pool_index"][:] = NONE
+        self.tables["solo_costs"][:] = np.nan
+        self._tune(tuning)
+        addresses = [self.tables[name].ctypes.data for name in layout.TABLES]
+        self._directory = np.array(addresses, np.uintp)
+        self.clear()
+
+    def _allocate(self) -> dict[str, Array]:
+        given = self.problem.tables
+        orders, routes, nodes = (len(given[name]) for name in ("orders", "routes", "nodes"))
+        drivers = self.problem.drivers
+        sizes = {
+            **dict.fromkeys(layout.SINGLES, 1),
+            **dict.fromkeys(("holder", "pending", "sort_keys", "left_out"), orders),
+            **dict.fromkeys(
+                ("marks", "slots", "kept_routes", "touched", "unsaved", "queue"), routes
+            ),
+            **dict.fromkeys(("kept_nodes", "best_nodes", "buffer", "starts", "stops"), nodes),
+            **dict.fromkeys(("start_loads", "kept_loads"), routes * self.problem.axes),
+            **dict.fromkeys(("won", "best_won"), drivers),
+            "solo_costs": orders * len(given["kinds"]),
+            "award_log": 8 * orders + drivers + 8,
+            "options": 6,
+            "moves": layout.MOVES,
+            "pool": POOL_SLOTS // 2,
+            "pool_index": POOL_SLOTS,
+            "pool_stops": POOL_ROOM,
+        }
+        tables = {name: np.zeros(size, layout.TABLES[name]) for name, size in sizes.items()}
+        for name, rows in given.items():
+            assert rows.dtype == layout.TABLES[name], name  # the kernel cannot tell
+            tables[name] = np.ascontiguousarray(rows) if name in layout.SHARED else rows.copy()
+        return tables
+
+    def _tune(self, tuning: Tuning) -> None:
+        for name, value in asdict(tuning).items():
+            if name in (layout.TUNING.names or ()):
+                self.tables["tuning"][name] = value
+        base = np.zeros(layout.MOVES)
+        base[layout.STRINGS], base[layout.SCATTER] = 1, tuning.scatter
+        base[layout.WHOLE_ROUTE], base[layout.OPEN_ROUTE] = tuning.whole_route, tuning.open_route
+        base[layout.SWAP_TAILS] = tuning.swap_tails * self.tables["kinds"]["plain"].any()
+        base[layout.FORCE_BID] = tuning.force_bid * bool(self.problem.bids)
+        base[layout.VIA_POINT] = tuning.via_point * bool(self.problem.day.transfer_points)
+        base[layout.OPEN_ROUTE] *= min(4, len(self.tables["kinds"]))
+        self.tables["moves"]["base"] = base / base.sum()
+        self.tables["moves"]["weight"] = 0.1
+
+    def _obey(self, command: Command, amount: int = 0) -> int:
+        return obey(self._directory.ctypes.data, int(command), amount)
+
+    def clear(self) -> None:
+        """Back to a plan that serves nothing. The pool of routes stays."""
+        tables, given, state = self.tables, self.problem.tables, self.state
+        for name in ("nodes", "routes", "kinds"):
+            tables[name][:] = given[name]
+        tables["best_nodes"][:] = given["nodes"]
+        tables["holder"][:] = tables["won"][:] = tables["best_won"][:] = NONE
+        tables["marks"][:] = tables["start_loads"][:] = 0
+        tables["marks"]["slot"] = tables["slots"][:] = np.arange(len(tables["slots"]))
+        state["used_routes"] = state["routed_nodes"] = state["unsaved_count"] = 0
+        state["cost"] = state["best_cost"] = given["orders"]["skip_cost"].sum()
+        state["missing"] = state["best_missing"] = given["orders"]["missing"].sum()
+
+    def add(self, stops: Array, won: Array | None = None) -> bool:
+        """Adds routes and bids to the current plan, unless that breaks a rule."""
+        self.tables["stops"][: len(stops)] = stops
+        self.tables["best_won"][:] = self.tables["won"] if won is None else won
+        return bool(self._obey(Command.LOAD, len(stops)))
+
+    def load(self, solution: Solution) -> bool:
+        self.clear()
+        return self.add(solution.stops, solution.won)
+
+    def hold(self, sequence_too: bool) -> None:
+        self._obey(Command.HOLD, sequence_too)
+
+    def build(self, via_point: int = NONE, bid_bias: float = 1.0) -> None:
+        """Places every free order greedily: the important and the far ones first."""
+        orders = self.tables["orders"]
+        remoteness = orders["remoteness"] * self.dice.uniform(0.5, 1.5, len(orders))
+        free_to_choose = (orders["only_route"] == NONE) & (orders["aboard"] == NONE)
+        self.tables["left_out"][:] = np.lexsort((-remoteness, free_to_choose, -orders["missing"]))
+        self.trial["bid_bias"], self.trial["skip_bias"] = bid_bias, 1.0
+        self.trial["transfers"], self.trial["no_new_routes"] = True, False
+        self.trial["forced_point"] = via_point
+        self._obey(Command.BUILD, len(orders))
+
+    def anneal(self, iterations: int, temperature: float, cooling: float = 1.0) -> None:
+        self.state["temperature"], self.state["cooling"] = temperature, cooling
+        self._obey(Command.ANNEAL, iterations)
+
+    def best(self) -> Solution:
+        stops = self.tables["stops"][: self._obey(Command.EXPORT)].copy()
+        missing, cost = float(self.state["best_missing"]), float(self.state["best_cost"])
+        return Solution(stops, self.tables["best_won"].copy(), missing, cost)
+
+    def publish(self) -> None:
+        self._obey(Command.PUBLISH)
