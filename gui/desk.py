@@ -27,6 +27,7 @@ class Selection:
     carrier: Carrier | None = None
     bid: str | None = None
     bundle: str | None = None
+    site: tuple[str, str] | None = None  # 'depots' or 'transfer_points', and an id
 
 
 class Desk(QObject):
@@ -99,8 +100,9 @@ class Desk(QObject):
         carrier: Carrier | None = None,
         bid: str | None = None,
         bundle: str | None = None,
+        site: tuple[str, str] | None = None,
     ) -> None:
-        selection = Selection(frozenset(orders), carrier, bid, bundle)
+        selection = Selection(frozenset(orders), carrier, bid, bundle, site)
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
@@ -154,7 +156,7 @@ class Desk(QObject):
         orders = frozenset(name for name in was.orders if name in day.order)
         bid = was.bid if was.bid and was.bid in day.bid else None
         bundle = was.bundle if any(item.id == was.bundle for item in day.bundles) else None
-        self.selection = Selection(orders, was.carrier, bid, bundle)
+        self.selection = Selection(orders, was.carrier, bid, bundle, was.site)
 
     def _measure(self) -> bool:
         """Brings router and verdict up to date: at once if that is quick, else in a job."""

@@ -7,8 +7,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMenu
 
 from gui import settings
+from gui.dialogs.day_forms import NewDayForm
 from gui.window import Window
-from model.day import Day, empty_day
+from model.day import Day
 from model.errors import WaysideError
 from services.dispatching.day_files import open_any, store_day
 from services.examples import EXAMPLES, demo_day
@@ -74,7 +75,7 @@ def _open(
 
 
 def _new(window: Window) -> None:
-    open_new(window, empty_day)
+    NewDayForm(window, lambda day: open_new(window, lambda: day)).show()
 
 
 def _ask(window: Window) -> None:

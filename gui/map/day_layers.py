@@ -114,3 +114,6 @@ class DayLayers(QObject):
         points = self._map.places.of_orders(self._desk.selection.orders)
         pen = pg.mkPen(theme.colours().text, width=1.6)
         self._rings.marks(points, "o", self._size + 8, None, pen)
+        if chosen := self._desk.selection.site:
+            places = (s.place for s in getattr(self._desk.day, chosen[0]) if s.id == chosen[1])
+            self._rings.marks(self._map.places.at(*places), "o", 32, None, pen)

@@ -25,9 +25,11 @@ class Pointer(QObject):
         view.menu_clicked.connect(self._menu)
         view.viewport().installEventFilter(self)
 
-    def site_at(self, pixel: QPoint) -> Site | None:
-        sites = self._desk.day.depots + self._desk.day.transfer_points
-        points = self._map.places.at(*(site.place for site in sites))
+    def site_at(self, pixel: QPoint) -> tuple[str, Site] | None:
+        """A depot or transfer point, after the name of the day's list that holds it."""
+        day = self._desk.day
+        sites = [(key, site) for key in ("depots", "transfer_points") for site in getattr(day, key)]
+        points = self._map.places.at(*(site.place for _, site in sites))
         found = nearest(points, self._map.to_map(pixel), self._map.reach)
         return None if found is None else sites[found]
 
@@ -35,8 +37,9 @@ class Pointer(QObject):
         day = self._desk.day
         if name := self._map.order_at(pixel):
             return OrderFacts(self._desk).lines(day.order[name])
-        if site := self.site_at(pixel):
-            kind = "Depot" if site in day.depots else "Transfer point"
+        if found := self.site_at(pixel):
+            key, site = found
+            kind = "Depot" if key == "depots" else "Transfer point"
             return [f"{kind} {site.id}", day.place[site.place].address]
         carrier = self._map.carrier_at(pixel)
         return route_lines(self._desk, carrier) if carrier else []
@@ -54,7 +57,9 @@ class Pointer(QObject):
     def _select_at(self, pixel: QPoint, adding: bool = False) -> None:
         if name := self._map.order_at(pixel):
             self._desk.select(self._desk.selection.orders ^ {name} if adding else [name])
-        elif not self.site_at(pixel) and (carrier := self._map.carrier_at(pixel)):
+        elif found := self.site_at(pixel):
+            self._desk.select(site=(found[0], found[1].id))
+        elif carrier := self._map.carrier_at(pixel):
             self._desk.select_carrier(carrier)
         elif not adding:
             self._desk.select()
@@ -65,8 +70,9 @@ class Pointer(QObject):
         if by_mouse and (self._desk.selection.carrier or name not in self._desk.selection.orders):
             self._select_at(event.pos())
         chosen = self._desk.selection
-        if chosen.carrier or chosen.orders:
-            self._map.menu_wanted.emit("carrier" if chosen.carrier else "orders", event.globalPos())
+        if chosen.carrier or chosen.site or chosen.orders:
+            subject = "carrier" if chosen.carrier or chosen.site else "orders"
+            self._map.menu_wanted.emit(subject, event.globalPos())
 
 
 class PickTool(MapTool):
@@ -79,13 +85,15 @@ class PickTool(MapTool):
         view.clicked.connect(self._click)
         view.set_tool(self)
 
-    def _click(self, event: QMouseEvent) -> None:
-        self._map.set_tool(None)
-        self._finish(self._map.to_map(event.position()))
+    def put_away(self) -> None:
+        self._map.clicked.disconnect(self._click)
+        if self._map.tool is self:
+            self._map.set_tool(None)
 
     def cancel(self) -> None:
-        self._finish(None)
+        self.put_away()
+        self._picked(None)
 
-    def _finish(self, point: Table | None) -> None:
-        self._map.clicked.disconnect(self._click)
-        self._picked(point)
+    def _click(self, event: QMouseEvent) -> None:
+        self.put_away()
+        self._picked(self._map.to_map(event.position()))

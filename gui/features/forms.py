@@ -1,0 +1,142 @@
+"""Adding, changing and removing the things in a day; and the settings."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from gui.desk import Desk
+from gui.dialogs.day_forms import TermsForm
+from gui.dialogs.form import Form
+from gui.dialogs.item_form import DriverForm, SiteForm
+from gui.dialogs.order_form import OrderForm
+from gui.dialogs.settings_form import SettingsForm
+from gui.dialogs.vehicle_form import VehicleForm, new_vehicle
+from gui.window import Window
+from model.day import Driver, Order, Site, Vehicle
+from model.errors import BadInput
+from model.units import counted
+from services.dispatching.entries import Item, removal
+
+ORDER = 3
+
+
+def install(window: Window) -> None:
+    _install_adding(window)
+    desk, add = window.desk, partial(window.add_action, "Edit", group="selection", edits=True)
+    edit = add(
+        "&Edit…",
+        lambda: _edit(window),
+        name="edit",
+        shortcut="F2",
+        icon="edit",
+        tip="Change the selected order, van, driver or depot",
+        enabled=lambda: len(_subject(desk)[1]) == 1,
+    )
+    remove = add(
+        "Re&move",
+        lambda: _remove(window),
+        name="remove",
+        shortcut="Del",
+        icon="remove",
+        tip="Take what is selected out of the day",
+        enabled=lambda: _subject(desk)[1],
+    )
+    window.context_menu.connect(partial(_fill_menu, window, [edit, remove]))
+    window.map.double_clicked.connect(lambda event: edit.trigger())
+    settings = window.add_action(
+        "Edit",
+        "&Settings…",
+        lambda: SettingsForm(window).show(),
+        name="settings",
+        group="settings",
+        shortcut="Ctrl+,",
+        icon="settings",
+    )
+    settings.setMenuRole(QAction.MenuRole.PreferencesRole)
+
+
+def _install_adding(window: Window) -> None:
+    def add(name: str, text: str, icon: str, keys: str, form: Callable[[], Form]) -> None:
+        action = window.add_action(
+            "Day",
+            f"Add {text}…",
+            lambda: form().show(),
+            name=f"add_{name}",
+            group="add",
+            shortcut=keys and f"Ctrl+Shift+{keys}",
+            icon=icon,
+            edits=True,
+        )
+        action.setIconText(f"Add {text.replace('&', '').split(' ', 1)[1]}")
+
+    def vehicle(crowd: bool) -> Form:
+        return VehicleForm(window, new_vehicle(window.desk.day, crowd))
+
+    add("order", "an &order", "order", "O", lambda: OrderForm(window))
+    add("van", "a &van", "van", "V", lambda: vehicle(crowd=False))
+    add("crowd_driver", "a &crowd driver", "crowd", "", lambda: vehicle(crowd=True))
+    add("driver", "a &bidding driver", "driver", "", lambda: DriverForm(window))
+    add("depot", "a &depot", "depot", "D", lambda: SiteForm(window, "depots"))
+    point = partial(SiteForm, window, "transfer_points")
+    add("transfer_point", "a &transfer point", "transfer", "", point)
+    window.add_action(
+        "Day",
+        "Co&sts and terms…",
+        lambda: TermsForm(window).show(),
+        name="terms",
+        group="terms",
+        icon="money",
+        edits=True,
+    )
+
+
+def _subject(desk: Desk) -> tuple[str, list[Item]]:
+    """What Edit and Remove act on: one of the day's lists, and the items selected in it.
+
+    The orders of a selected carrier, bundle or bid are only along for the ride.
+    """
+    chosen, day = desk.selection, desk.day
+    if chosen.site:
+        key, name = chosen.site
+    elif chosen.carrier:
+        key, name = "vehicles" if chosen.carrier.kind == "vehicle" else "drivers", chosen.carrier.id
+    else:
+        names = () if chosen.bid or chosen.bundle else chosen.orders
+        return "orders", [day.order[name] for name in names if name in day.order]
+    return key, [item for item in getattr(day, key) if item.id == name]
+
+
+def _edit(window: Window) -> None:
+    key, [item] = _subject(window.desk)
+    match item:
+        case Order():
+            OrderForm(window, item).show()
+        case Vehicle():
+            VehicleForm(window, item).show()
+        case Driver():
+            DriverForm(window, item).show()
+        case Site():
+            SiteForm(window, key, item).show()
+
+
+def _remove(window: Window) -> None:
+    key, items = _subject(window.desk)
+    noun, first = key[:-1].replace("_", " "), items[0]
+    what = f"{noun} {first.id}" if len(items) == 1 else counted(len(items), noun)
+    if isinstance(first, Vehicle) and first.count > 1:
+        what = f"all {first.count} of {first.name or first.id}"
+    try:
+        events = removal(window.desk.day, key, sorted(item.id for item in items))
+        if window.submit(f"Remove {what}", events):
+            window.desk.select()
+            window.say(f"Removed {what}. Undo brings it back.")
+    except BadInput as error:
+        window.complain(str(error))
+
+
+def _fill_menu(window: Window, actions: list[QAction], menu: QMenu, subject: str) -> None:
+    if subject in ("orders", "carrier"):
+        menu.addActions([*actions, window.named_actions["zoom_selection"]])
+        menu.addSeparator()
