@@ -1,8 +1,10 @@
 """Checks a fact against the day before it is recorded, and words it for the feed."""
 
+from typing import Any
+
 from msgspec.structs import replace
 
-from model.day import Day
+from model.day import Day, Place
 from model.errors import BadInput
 from model.events import live as facts
 from model.events.base import Event
@@ -84,6 +86,11 @@ def _report(state: State, event: facts.StopDone | facts.StopFailed) -> str:
     _require(not live.report(name), f"Order {name} is already reported.")
     unserved = state.plan is None or any(item.order == name for item in state.plan.unserved)
     _require(not unserved, f"Nobody carries order {name}.")
+    return report_label(event)
+
+
+def report_label(event: facts.StopDone | facts.StopFailed) -> str:
+    name, done = event.order, isinstance(event, facts.StopDone)
     verb = "collected" if event.action == "pickup" else "delivered"
     label = f"Order {name} is {verb}" if done else f"Order {name} could not be {verb}"
     return f"{label}: {event.note}" if event.note else label
@@ -116,10 +123,16 @@ def _driver(day: Day, name: str) -> str:
     return day.carrier_label(Carrier("driver", name))
 
 
-def _valid(day: Day, new_places: tuple, **items: tuple) -> None:
-    """Validates the items alone, beside the places that they could name."""
-    given = {place.id for place in new_places}
-    places = (*(place for place in day.places if place.id not in given), *new_places)
+def _valid(day: Day, new_places: tuple[Place, ...], **items: Any) -> None:
+    """Validates the items alone, beside the places that they name."""
     if day.travel.kind == "matrix":
-        _require(given <= day.place.keys(), "This day's travel table has no row for a new place.")
-    validate(Day(day.format, day.travel, places, depots=day.depots, **items))
+        listed = all(place.id in day.place for place in new_places)
+        _require(listed, "This day's travel table has no row for a new place.")
+    visits = (visit for order in items.get("orders", ()) for visit in order.pickup + order.dropoff)
+    named = {site.place for site in (*day.depots, *visits)}
+    named.update(driver.home for driver in items.get("drivers", ()))
+    named.update(end for van in items.get("vehicles", ()) for end in (van.start, van.end_place))
+    places = {name: day.place[name] for name in named if name in day.place}
+    places.update((place.id, place) for place in new_places)
+    alone = Day(day.format, day.travel, (*places.values(),), depots=day.depots, **items)
+    validate(replace(alone, places=day.places) if day.travel.kind == "matrix" else alone)

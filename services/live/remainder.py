@@ -125,7 +125,7 @@ class Remainder:
         )
 
     def _collecting(self, stops: tuple[Stop, ...], as_transfer: bool) -> tuple[Stop, ...]:
-        """Fetching a waiting parcel is a transfer in the whole day, and a pickup in what is left."""
+        """Fetching a waiting parcel is a transfer in the whole day, a pickup in what is left."""
         waiting = self.past.left_at
         if not waiting:
             return stops
