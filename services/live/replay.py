@@ -49,7 +49,7 @@ def run_out(
     day = LiveDay(book, lambda _: router, settings)
     day.stop = stop or day.stop
     minute = book.state.live.now
-    while not math.isinf(moment := day.next_moment()):
+    while (moment := day.next_moment()) < math.inf:
         minute = max(minute, moment)
         day.catch_up(minute)
         if day.plan_due() <= minute and (proposal := day.propose(minute)):

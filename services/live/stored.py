@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from services.live.recording import Recording, recording_of
-from services.store.open_day import OpenDay, read_stored_steps
+from services.store.open_day import OpenDay
 
 
 def read_stored_recording(path: Path) -> Recording:
-    return recording_of(read_stored_steps(path))
+    with OpenDay.open(path) as day:
+        return recording_of(day.steps())
 
 
 def store_recording(recording: Recording, path: Path) -> None:
