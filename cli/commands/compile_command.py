@@ -8,6 +8,8 @@ from cli.common import say
 # Each module has a `warm_up()`. The planner comes first, as the first plan waits for it.
 COMPILED_PARTS = {
     "the planner": "services.planning.warmup",
+    "the auction": "services.auction.warmup",
+    "the street router": "services.travel.pathfinding",
 }
 
 

@@ -6,8 +6,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from msgspec import structs
+
 from cli.common import add_out, say, write
-from model.day import Day, empty_day
+from model.day import Day, Travel, empty_day
 from model.errors import BadInput
 from model.units import counted
 from services.importing.dayfile import holds_day, naming, read_day
@@ -34,6 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, help="CSV, TSV, XLSX, XLS or ODS; or a Solomon, VRPLIB or VROOM file")
     add("--into", type=Path, metavar="DAY", help="start from this day file, not an empty day")
+    add(
+        "--map", type=Path, metavar="FILE", help="an OpenStreetMap extract, for roads and addresses"
+    )
     add("--kind", choices=[*FIELDS], help="what the rows are (guessed)")
     add("--sheet", metavar="NAME", help="which sheet of a workbook, by name or number")
     add("--encoding", help="of a text file, like cp1252 (detected)")
@@ -55,8 +60,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not holds_day(args.file):
         day = _import_sheet(args, read_day(args.into, say) if args.into else empty_day())
-    elif args.into:
-        raise BadInput(f"{args.file.name} is a whole day, so it cannot go --into another")
+        day = _located(_on_map(day, args.map) if args.map else day)
+    elif args.into or args.map:
+        raise BadInput(f"{args.file.name} is a whole day. --into and --map are for sheets")
     else:
         day = read_day(args.file, say)
         say(f"{counted(len(day.orders), 'order')}.")
@@ -83,6 +89,26 @@ def _import_sheet(args: argparse.Namespace, day: Day) -> Day:
         remember(sheet, choices)
     say(reading.summary)
     return reading.applied_to(day)
+
+
+def _on_map(day: Day, extract: Path) -> Day:
+    if not extract.is_file():
+        raise BadInput(f"--map: there is no file {extract}")
+    if not day.travel.on_earth:
+        raise BadInput("--map needs addresses, or latitudes and longitudes")
+    travel = Travel("roads", map=str(extract.resolve()), profile=day.travel.profile)
+    return structs.replace(day, travel=travel)
+
+
+def _located(day: Day) -> Day:
+    """With the addresses that are remembered, or are found for certain on the day's map."""
+    if waiting := [place.id for place in day.places if not day.located(place.id)]:
+        from services.travel.addresses.finder import with_found_addresses
+
+        day = with_found_addresses(day)
+        lost = sum(not day.located(name) for name in waiting)
+        say(f"Found {len(waiting) - lost:,} of them. {lost:,} still without a position.")
+    return day
 
 
 def _progress(share: float) -> None:
@@ -126,15 +152,12 @@ def _choices(sheet: Sheet, args: argparse.Namespace) -> Choices:
     choices, remembered = proposed(sheet, args.kind, args.header_row)
     if remembered:
         say("Using the columns remembered for this layout.")
-    columns, fields = [*choices.columns], FIELDS[choices.kind]
     for flag in args.column:
         title, _, word = flag.rpartition("=")
         column, key = _column(title, titles(sheet, choices.header_row)), _field(word, choices.kind)
-        if key in fields and not fields[key].many:
-            columns = [UNUSED if other == key else other for other in columns]
-        columns[column] = key
+        choices = choices.with_column(column, key)
     answers = {key: getattr(args, key) for key in _ANSWER_FLAGS if getattr(args, key)}
-    return replace(choices, columns=tuple(columns), answers=choices.answers | answers)
+    return replace(choices, answers=choices.answers | answers)
 
 
 def _column(wanted: str, headers: list[str]) -> int:

@@ -42,10 +42,8 @@ class Bids(Builder):
         if driver not in self.day.driver:
             self.lists["drivers"].setdefault(driver, Driver(driver))
         details = {"driver": driver, "orders": orders, "price": price, "simulated": False}
-        self.lists["bids"][name] = updated(
-            self.day.bid, Bid(name, driver, orders, price), name, details
-        )
-        self.used[row.number] = [self.day.order[order].door.place for order in orders]
+        bid = updated(self.day.bid, Bid(name, driver, orders, price), name, details)
+        self.take(row, "bids", bid, [self.day.order[order].door.place for order in orders])
 
     def _refuse_change_of_promise(
         self, name: str, offer: tuple[str, frozenset[str]], price: float

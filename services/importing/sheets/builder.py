@@ -25,12 +25,17 @@ class Builder(ABC):
         self.lists: dict[str, dict[str, Any]] = {
             key: {} for key in ("depots", "vehicles", "orders", "drivers", "bids")
         }
-        self.used: dict[int, list[str]] = {}  # the places of each row that was taken
+        self.taken: dict[int, tuple[Any, list[str]]] = {}  # each row's item and places
         self._first_rows: dict[str, Row] = {}
 
     @abstractmethod
     def add(self, row: Row) -> None:
         """Takes the row, or raises RowFault."""
+
+    def take(self, row: Row, key: str, item: Any, places: list[str]) -> None:
+        """Puts the row's item in the day's list of this name."""
+        self.lists[key][item.id] = item
+        self.taken[row.number] = item, places
 
     def claim(self, name: str, row: Row) -> None:
         """Refuses an id that an earlier row has."""

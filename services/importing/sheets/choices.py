@@ -1,6 +1,8 @@
 """What the dispatcher decides about a sheet, and what the reader has to say back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from services.importing.sheets.fields import FIELDS, UNUSED
 
 
 @dataclass(frozen=True)
@@ -10,6 +12,14 @@ class Choices:
     columns: tuple[str, ...]  # the key of each column's field
     answers: dict[str, str] = field(default_factory=dict)  # by each question's key
     left_out: frozenset[int] = frozenset()  # row numbers
+
+    def with_column(self, column: int, key: str) -> "Choices":
+        """A meaning that only one column can have is taken from the column that had it."""
+        meaning = FIELDS[self.kind].get(key)
+        single = meaning is not None and not meaning.many
+        columns = [UNUSED if single and other == key else other for other in self.columns]
+        columns[column] = key
+        return replace(self, columns=tuple(columns))
 
 
 @dataclass(frozen=True)

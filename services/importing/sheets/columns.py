@@ -122,6 +122,8 @@ def _by_header(kind: str, headers: list[str], samples: list[list[str]]) -> list[
             for rank, key in known.get(spelling, ())
         ]
         for looseness, rank, key in ranked or _partial(kind, header):
+            if any(samples) and not samples[column] and fields[key].holds == "number":
+                continue  # an empty column would add a dimension to every load
             if _fits(fields[key].holds, samples[column], 0.01 if looseness < 9 else 0.8):
                 claims.append((not samples[column], looseness, rank, column, key))
     columns = [UNUSED] * len(headers)

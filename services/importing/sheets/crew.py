@@ -61,8 +61,7 @@ class Vans(_Crew):
         )
         if van.kind == "fleet" and not self.day.depots:
             self._found_depot(start)
-        self.lists["vehicles"][name] = van
-        self.used[row.number] = [start, *([end.id] if end else [])]
+        self.take(row, "vehicles", van, [start, *([end.id] if end else [])])
 
     def _kind(self, row: Row) -> str:
         if kind := _KINDS.get(self.table.text(row, "kind").lower()):
@@ -111,5 +110,5 @@ class Drivers(_Crew):
         home = self.places.of(row)
         self.claim(name, row)
         lives = {"home": home.id} if home else {}
-        self.lists["drivers"][name] = updated(self.day.driver, Driver(name), name, details | lives)
-        self.used[row.number] = [*lives.values()]
+        driver = updated(self.day.driver, Driver(name), name, details | lives)
+        self.take(row, "drivers", driver, [*lives.values()])

@@ -10,8 +10,6 @@ from services.importing.sheets.sheet import Sheet
 from services.importing.sheets.workbook import from_workbook, is_workbook
 from services.importing.text import decode_text, read_bytes
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-
 
 def read_sheets(
     path: Path, encoding: str | None = None, separator: str | None = None

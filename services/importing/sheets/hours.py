@@ -16,6 +16,7 @@ from services.importing.sheets.times import Date, Moment, Span
 
 _ORDERS = {"dmy": "Day first", "mdy": "Month first"}
 _NONE = Moment()
+_NEARLY_ALL = 0.95  # a sheet with this share on one date is that day's list, strays and all
 
 
 class Hours:
@@ -28,6 +29,7 @@ class Hours:
         years = Counter(date.year for date in dates if date.year)
         self._year = years.most_common(1)[0][0] if years else 2000
         self._dated = bool(dates)
+        self._usual_date: dt.date | None = None
         self._order = self._date_order(dates)
         self._dates = {date: date.read(self._order, self._year) for date in dates}
         self._written = {self._dates[date]: date.written for date in reversed(dates)}
@@ -62,8 +64,20 @@ class Hours:
         }
         options["all"] = "All of them, as one day"
         text = "The rows are for several dates. Which one do you want?"
-        answer = self.table.ask("date", text, options, given and self._matching(given, [*dates]))
+        usual, rows_on_it = dates.most_common(1)[0]
+        default = "all" if rows_on_it >= _NEARLY_ALL * dates.total() else None
+        answer = self.table.ask(
+            "date", text, options, self._matching(given, [*dates]) if given else default
+        )
+        self._usual_date = usual if default and not given else None
         return next((date for date in dates if self._key(date) == answer), None)
+
+    def warn_of_stray_date(self, row: Row) -> None:
+        if (usual := self._usual_date) and (date := self.date_of(row)) and date != usual:
+            dates = (
+                f"It is for {self.written(date)}, and nearly all others for {self.written(usual)}"
+            )
+            self.table.warn(row, f"{dates}. It is taken with them.")
 
     def windows(self, row: Row, side: str = "") -> list[Window]:
         """At least one. `side` is the prefix of the fields, like 'pickup_'."""

@@ -17,7 +17,8 @@ _MINUTES = {"": 1.0, "m": 1.0, "min": 1.0, "minute": 1.0, "s": 1 / 60, "sec": 1 
 _MINUTES |= {"second": 1 / 60, "h": 60.0, "hr": 60.0, "hour": 60.0}
 _DEGREES = re.compile(
     r"(?P<lead>[NSEW])? ?(?P<sign>[-+−]?)(?P<degrees>\d*[.,]?\d+(?:E-?\d\d?)?) ?[°º]? ?"
-    r"(?:(?P<minutes>\d\d?(?:[.,]\d+)?) ?['′’] ?(?:(?P<seconds>\d\d?(?:[.,]\d+)?) ?(?:[\"″”]|''))?)?"
+    r"(?:(?P<minutes>\d\d?(?:[.,]\d+)?) ?['′’] ?"
+    r"(?:(?P<seconds>\d\d?(?:[.,]\d+)?) ?(?:[\"″”]|''))?)?"
     r" ?(?P<side>[NSEW])?"
 )
 

@@ -41,6 +41,7 @@ class Orders(Builder):
     def add(self, row: Row) -> None:
         name = self.table.line(row, "id")
         self._leave_out_if_not_due(row, name)
+        self.hours.warn_of_stray_date(row)
         role = self._role(row)
         if role == "depot":
             return self._add_depot(row, name)
@@ -48,15 +49,14 @@ class Orders(Builder):
         if role == "pickup" and not pickup:
             pickup, dropoff = dropoff, ()
         if name in self.orders:
-            self._join(row, self.orders[name], pickup, dropoff)
+            order = self._joined(row, self.orders[name], pickup, dropoff)
         elif pickup or dropoff:
             order = self._order(row, name, pickup, dropoff)
             self.claim(order.id, row)
-            self.orders[order.id] = order
         else:
             column = next(filter(None, map(self.table.columns.get, sorted(_WHERE))), [None])[0]
             raise RowFault("It has no address and no position.", column)
-        self.used[row.number] = [visit.place for visit in pickup + dropoff]
+        self.take(row, "orders", order, [visit.place for visit in pickup + dropoff])
         return None
 
     def _why_over(self, row: Row) -> str | None:
@@ -89,8 +89,7 @@ class Orders(Builder):
         if not (place := self.places.of(row)):
             raise RowFault("The depot has no address and no position.")
         name = name or self.table.line(row, "name") or place.id
-        self.lists["depots"][name] = Site(name, place.id)
-        self.used[row.number] = [place.id]
+        self.take(row, "depots", Site(name, place.id), [place.id])
 
     def _visits(self, row: Row, side: str) -> tuple[Visit, ...]:
         if not (place := self.places.of(row, side)):
@@ -124,9 +123,9 @@ class Orders(Builder):
             name = details["id"] = twins.pop() if twins else next(self._free_ids)
         return updated(self.day.order, fresh, name, details)
 
-    def _join(
+    def _joined(
         self, row: Row, order: Order, pickup: tuple[Visit, ...], dropoff: tuple[Visit, ...]
-    ) -> None:
+    ) -> Order:
         """A further row of an order: one more line item, or the other end of its journey."""
         self.refuse_copy(order.id, row)
         doors = [visit.place for visit in pickup + dropoff]
@@ -144,7 +143,7 @@ class Orders(Builder):
         else:
             self.claim(order.id, row)
         lines = dict.fromkeys([*order.notes.splitlines(), *self._notes(row, None).splitlines()])
-        self.orders[order.id] = replace(order, notes="\n".join(lines)[:_LONGEST_NOTES])
+        return replace(order, notes="\n".join(lines)[:_LONGEST_NOTES])
 
     def _notes(self, row: Row, place: Place | None) -> str:
         table, cells = self.table, row.cells

@@ -8,7 +8,7 @@ from model.errors import BadInput
 from model.events.base import Event, fold
 from model.events.desk import Put, TermsChanged
 from model.state import State
-from model.units import counted
+from model.units import Record, counted
 from services.importing.sheets.bids import Bids
 from services.importing.sheets.builder import Builder
 from services.importing.sheets.choices import Choices, Problem, Question, RowFault
@@ -36,7 +36,8 @@ class Reading:
     new: int
     changed: int
     unchanged: int
-    places: dict[int, list[Place]]  # of each row that was taken, by its number
+    items: dict[int, Record]  # of each row that was taken, by its number
+    places: dict[int, list[Place]]  # likewise
     problems: list[Problem]
     questions: list[Question]
     remarks: list[str]
@@ -124,7 +125,7 @@ def _remark_on_columns(table: Table) -> None:
 
 def _reading(builder: Builder) -> Reading:
     table, day, known = builder.table, builder.day, builder.places.by_id
-    places = {row: [known[name] for name in names] for row, names in builder.used.items()}
+    places = {row: [known[name] for name in names] for row, (_, names) in builder.taken.items()}
     lists = {**builder.lists, "places": {p.id: p for row in places.values() for p in row}}
     before = {key: {item.id: item for item in getattr(day, key)} for key in lists}
     fresh = {
@@ -145,6 +146,7 @@ def _reading(builder: Builder) -> Reading:
         new=len(fresh[main]) - changed,
         changed=changed,
         unchanged=len(lists[main]) - len(fresh[main]),
+        items={row: item for row, (item, _) in builder.taken.items()},
         places=places,
         problems=table.problems,
         questions=[*table.questions.values()],
