@@ -2,16 +2,24 @@
 
 import sys
 
-from cli.dispatch import COMMANDS, run_command
+from cli.start import start
 
 
 def main() -> int:
-    words = sys.argv[1:]
-    if words and words[0] in COMMANDS:
-        return run_command(words[0], words[1:])
+    if getattr(sys, "frozen", False):
+        from multiprocessing import freeze_support
+
+        from services.installation import adopt_compiled_code
+
+        freeze_support()  # a large map is read in a second process, which ends here
+        adopt_compiled_code()
+    return start(sys.argv[1:], _open_window)
+
+
+def _open_window(path: str | None) -> int:
     from gui.app import run_window
 
-    return run_window(words[0] if words else None)
+    return run_window(path)
 
 
 if __name__ == "__main__":
