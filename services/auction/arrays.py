@@ -41,3 +41,54 @@ class Bidders(NamedTuple):
     max_detour: Floats
     willingness: Floats
     allowed: Flags  # driver by order: skills, pins and bans
+
+
+class Carriers(NamedTuple):
+    """The vans of an imagined market, then its drivers."""
+
+    start: Ints
+    end: Ints
+    kind: Ints  # carriers of one kind share a row of `terms`, `capacity` and `allowed`
+    terms: Floats  # by the columns below
+    capacity: Floats
+    allowed: Flags  # kind by order
+    vans: int
+
+
+FIXED, BY_DISTANCE, BY_ORDER, CREDIT, WILLINGNESS, DETOUR, LENGTH, STOPS, LEAVES, DUE = range(10)
+
+
+class Surcharges(NamedTuple):
+    """What a driver's bundle costs on top of its bid, in a hash table by the bundle's key."""
+
+    keys: Ints  # 0 marks a free slot
+    amounts: Floats  # a free slot holds the surcharge on any other bundle
+
+
+class Ground(NamedTuple):
+    """What all the imagined markets of a day share."""
+
+    neighbours: Ints  # for each order, itself and then the nearest
+    unplaced: Floats  # the cost of an order that nobody carries
+    key: Ints  # a bundle's key is the exclusive or of its orders'
+
+
+class Sketch(NamedTuple):
+    """A rough plan of an imagined market, and the one last accepted."""
+
+    route: Ints  # carrier by position
+    size: Ints
+    kept_route: Ints
+    kept_size: Ints
+    touched: Flags
+    figures: Floats  # carrier by the columns below
+    load: Floats
+    key: Ints
+    carrier: Ints  # of each order
+    leaves: Floats  # each order's door, at the earliest
+    latest: Floats  # start at its door
+    candidates: Ints  # for each order, the carriers worth asking, padded with NOWHERE
+    waiting: Ints  # the orders to be placed
+
+
+COST, DRIVEN, LAST_OPENS, FIRST_CLOSES, SURCHARGE, DIRECT = range(6)

@@ -11,8 +11,9 @@ from services.auction.ids import fresh_ids
 from services.travel.projection import positions, projection_for
 
 ORDERS_PER_DRIVER = 2  # as in the papers' experiments
-DETOURS = (2.0, 3.0, 3.0)
-WILLINGNESS = (0.4, 0.6, 0.8)
+# Ranges about the keen drivers of the 2024 paper, who accept a detour of 3 at a willingness of 0.6.
+DETOURS = (2.0, 3.5)
+WILLINGNESS = (0.4, 0.9)
 TOWN_RADIUS = 12.0  # on a larger map than this, detours grow in step
 
 
@@ -38,9 +39,8 @@ def even_points(day: Day, count: int, random: np.random.Generator) -> Floats:
     # One point in each cell of a grid leaves fewer holes than chance would.
     cells = np.indices((side, side)).reshape(2, -1).T + random.random((side * side, 2))
     drawn = random.permutation(low - margin + cells / side * (high - low + 2 * margin))
-    closest, away = nearest(drawn, points)
-    remote = away > 1.5 * max(high - low) / np.sqrt(len(points))
-    neighbours = points[random.integers(len(points), size=len(closest))]
+    remote = nearest(drawn, points)[1] > 1.5 * max(high - low) / np.sqrt(len(points))
+    neighbours = points[random.integers(len(points), size=len(drawn))]
     drawn[remote] = neighbours[remote]
     return drawn[:count]
 
@@ -81,8 +81,8 @@ def simulated_crowd(day: Day, count: int | None = None, seed: int = 0) -> Put:
             name=name.replace("sim-", "Driver "),
             home=home,
             capacity=day.bundle_capacity,
-            max_detour=round(scale * float(random.choice(DETOURS)), 2),
-            willingness=float(random.choice(WILLINGNESS)),
+            max_detour=round(scale * random.uniform(*DETOURS), 1),
+            willingness=round(random.uniform(*WILLINGNESS), 2),
             simulated=True,
         )
         for home, name in zip(homes, ids, strict=False)

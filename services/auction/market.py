@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from model.checker import taxi_takes
 from model.day import Day, Driver, Order, Visit
 from model.plan import Carrier
 from model.units import bounds
@@ -44,6 +45,12 @@ def errand(day: Day, order: Order) -> Errand | None:
     doors = [visit for visit in order.dropoff or depots if day.located(visit.place)]
     # A choice of pickups may come with a choice of windows; a driver is sent to the first.
     return Errand(pickups[:1] if order.pickup else pickups, doors) if pickups and doors else None
+
+
+def fallback_cost(day: Day, order: Order) -> float:
+    """What it costs if no route or bid takes the order: a taxi, or the revenue forgone."""
+    taxi = day.taxi_cost if taxi_takes(day, order) else None
+    return min((cost for cost in (taxi, order.revenue) if cost is not None), default=math.inf)
 
 
 def load_rows(loads: Iterable[tuple[float, ...]], width: int, absent: float) -> Floats:

@@ -123,7 +123,8 @@ class Bundler:
             return np.zeros(len(orders), np.int64)
         leaves = np.maximum(opens, opens[opens > 0].min()) - self.minutes_out[orders]
         shift = turn % SLICE_SHIFTS / SLICE_SHIFTS
-        return ((leaves - leaves.min()) / SLICE_MINUTES + shift).astype(np.int64)
+        first_hour = leaves.min() // 60 * 60
+        return ((leaves - first_hour) / SLICE_MINUTES + shift).astype(np.int64)
 
     def _split(self, orders: Ints) -> list[Ints]:
         """A corridor as it is, or in the fewest clusters that can be driven."""

@@ -3,30 +3,37 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
 
 from model.day import Day, Order
 from model.plan import Plan, Route
 from model.state import State
+from model.units import fits
+from services.auction.market import errand, fallback_cost
 from services.travel.router import Router
 
 
 class Worth:
     """Prices groups of orders by taking them out of the plan for the vans alone.
 
+    Without an up-to-date plan of that kind, a rough one is made.
     Build it in the background, since it measures travel; `of` is then quick.
     """
 
     def __init__(self, state: State, router: Router) -> None:
         day = state.day
-        plan = state.vans_alone or Plan()
+        planned = state.vans_alone if state.vans_alone and _covers(day, state.vans_alone) else None
+        plan = planned or _rough_plan(day, router)
         self.stops: dict[str, list[tuple[_Tour, int]]] = defaultdict(list)
         for route in plan.routes:
-            if route.vehicle in day.vehicle:
-                tour = _Tour(day, router, route)
-                for position, orders in tour.orders.items():
-                    for name in orders:
-                        self.stops[name].append((tour, position))
-        self.alone = {o.id: _alone(day, router, o) for o in day.orders if o.id not in self.stops}
+            tour = _Tour(day, router, route)
+            for position, orders in tour.orders.items():
+                for name in orders:
+                    self.stops[name].append((tour, position))
+        self.alone = {o.id: fallback_cost(day, o) for o in day.orders if o.id not in self.stops}
+        for order in day.orders:
+            if order.pickup and not planned:  # a rough plan loads at depots only
+                self.alone[order.id] = min(fallback_cost(day, order), _own_trip(day, router, order))
         self.known: dict[frozenset[str], float] = {}
 
     def of(self, orders: Collection[str]) -> float:
@@ -76,10 +83,29 @@ class _Tour:
         return saved
 
 
-def _alone(day: Day, router: Router, order: Order) -> float:
-    """What an order that no van carries costs, or would earn."""
-    if order.revenue is not None:
-        return order.revenue
-    if day.taxi_cost is not None and not order.skills:
-        return day.taxi_cost
-    return math.inf
+def _covers(day: Day, plan: Plan) -> bool:
+    """Whether the plan was made for these orders and vans."""
+    known = {*plan.taxi, *(item.order for item in plan.unserved)}
+    known.update(name for route in plan.routes for name in route.orders)
+    return all(route.vehicle in day.vehicle for route in plan.routes) and all(
+        order.id in known or order.optional for order in day.orders
+    )
+
+
+def _rough_plan(day: Day, router: Router) -> Plan:
+    from services.auction.rough import RoughPlanner
+
+    orders = [order for order in day.orders if errand(day, order)]
+    return RoughPlanner(day, router, orders).vans_alone() if orders else Plan()
+
+
+def _own_trip(day: Day, router: Router, order: Order) -> float:
+    """What a van would cost that went out for this order alone."""
+    found, costs = errand(day, order), [math.inf]
+    for van in day.vehicles:
+        if found and van.kind == "fleet" and van.count and fits(order.load, van.capacity):
+            door = found.doors[0].place
+            way = [van.start, found.pickups[0].place, door, van.end_place or door]
+            distance = sum(router.leg(*leg)[0] for leg in pairwise(way))
+            costs.append(van.fixed_cost + van.order_cost + van.distance_cost * distance)
+    return min(costs)
