@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from gui.compiler import compile_in_background
 from gui.features.days import open_at_start
 from gui.window import Window
 
@@ -20,6 +21,7 @@ def start(path: str | None) -> Window:
     window.show()
     gc.freeze()  # collections need not walk through all of Qt's and numpy's objects again
     open_at_start(window, Path(path) if path else None)
+    compile_in_background(window.jobs)
     return window
 
 

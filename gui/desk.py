@@ -128,6 +128,11 @@ class Desk(QObject):
         if caught_up:
             self.measured.emit()
 
+    def measure_again(self) -> None:
+        """After `travel_problem`: the server or the map may be back."""
+        if self._measure():
+            self.measured.emit()
+
     def _write(self, change: Callable[[OpenDay], object]) -> bool:
         if not (self.open_day and self.editable):
             self.refused.emit("This view is read-only. Return to the day itself to change it.")

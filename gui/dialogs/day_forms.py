@@ -18,6 +18,7 @@ from model.day import Day, Traffic, Travel, empty_day
 from model.events.desk import TermsChanged
 from services.dispatching.day_files import next_day
 from services.dispatching.entries import within_limits
+from services.travel.map_choice import new_day
 
 
 class NewDayForm(Form):
@@ -26,7 +27,7 @@ class NewDayForm(Form):
         super().__init__(window, "New day", note if window.desk.open_day else "", "Create")
         self._create, day = create, self.desk.day
         starts = [
-            (empty_day(), "An empty day"),
+            (new_day(), "An empty day"),
             (
                 replace(empty_day(), travel=Travel("plane", 0.5)),
                 "An empty day on a plane, with x and y",

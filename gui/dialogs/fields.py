@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats
-from gui.widgets import label, row
+from gui.widgets import column, label, row
 from model.errors import BadInput
 from model.units import LARGEST, Window
 
@@ -183,7 +183,11 @@ class Choice(Field):
         self.box.addItems([title for _, title in options])
         self.box.setCurrentIndex(self._values.index(value) if value in self._values else 0)
         self.setFocusProxy(self.box)
-        self.setLayout(row(self.box))
+        self._parts = column(self.box)
+        self.setLayout(self._parts)
+
+    def add_below(self, widget: QWidget) -> None:
+        self._parts.addWidget(widget)
 
     def value(self) -> Any:
         return self._values[self.box.currentIndex()]

@@ -18,6 +18,7 @@ from services.store.open_day import SUFFIX, OpenDay
 
 ORDER = 0
 RECENT_DAYS = 10
+MOST_REMARKS = 25
 DAY_SUFFIXES = (SUFFIX, ".json", ".gz", ".vrp")
 
 
@@ -44,14 +45,20 @@ def open_at_start(window: Window, path: Path | None) -> None:
         open_file(window, path)
         return
     last = next(iter(_recent()), None)
-    opener = partial(open_any, last) if last else lambda: store_day(demo_day())
+    opener = partial(OpenDay.open, last) if last else lambda: store_day(demo_day())
     _open(window, opener, then=partial(window.open_path, path) if path else None)
 
 
 def open_file(window: Window, path: Path) -> None:
     current = window.desk.open_day
+    remarks: list[str] = []
+
+    def remark() -> None:
+        if remarks:
+            window.complain("\n".join(remarks[:MOST_REMARKS]))
+
     if not (current and current.path.resolve() == path.resolve()):
-        _open(window, lambda: open_any(path))
+        _open(window, lambda: open_any(path, remarks.append), then=remark)
 
 
 def open_new(window: Window, make: Callable[[], Day]) -> None:
@@ -79,7 +86,7 @@ def _new(window: Window) -> None:
 
 
 def _ask(window: Window) -> None:
-    kinds = f"Days (*{' *'.join(DAY_SUFFIXES)});;All files (*)"
+    kinds = f"Days (*{' *'.join(DAY_SUFFIXES)} *.txt);;All files (*)"
     name, _ = QFileDialog.getOpenFileName(window, "Open a day", str(days_folder()), kinds)
     if name:
         window.open_path(Path(name))

@@ -1,5 +1,6 @@
 """The panels under the map, and the layout of all panels."""
 
+from gui.panels.bids import BidsPanel
 from gui.panels.fleet import FleetPanel
 from gui.panels.orders import OrdersPanel
 from gui.window import Window
@@ -11,6 +12,7 @@ def install(window: Window) -> None:
     orders = OrdersPanel(window)
     orders.dock("orders", "Orders", "bottom", "Ctrl+1")
 
+    BidsPanel(window).dock("bids", "Bids", "bottom", "Ctrl+2")
     FleetPanel(window).dock("fleet", "Fleet", "bottom", "Ctrl+3")
 
     def find() -> None:

@@ -32,6 +32,7 @@ _PAN_KEYS = {
 class MapView(pg.GraphicsView):
     redrawn = Signal()  # `places` is up to date with the desk: layers draw now
     routes_changed = Signal()  # `legs` is new
+    tool_changed = Signal()
     clicked = Signal(QMouseEvent)  # a left click that no tool took
     double_clicked = Signal(QMouseEvent)
     menu_clicked = Signal(QContextMenuEvent)
@@ -95,6 +96,7 @@ class MapView(pg.GraphicsView):
         self._hint_card.setVisible(bool(tool and tool.hint))
         if tool:
             self.setFocus()
+        self.tool_changed.emit()
 
     def to_map(self, pixel: QPoint | QPointF) -> Table:
         point = self.box.mapSceneToView(self.mapToScene(QPointF(pixel).toPoint()))

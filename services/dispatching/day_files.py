@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from model.day import Day
 from services.folders import days_folder
-from services.importing.dayfile import read_day
+from services.importing.dayfile import Tell, read_day
 from services.store.open_day import SUFFIX, OpenDay
 
 
@@ -20,11 +20,11 @@ def store_day(day: Day) -> OpenDay:
     return OpenDay.create(path, day)
 
 
-def open_any(path: Path) -> OpenDay:
+def open_any(path: Path, tell: Tell) -> OpenDay:
     """Opens a stored day. A day file is left as it is, and a stored day is made of it."""
     if path.suffix.lower() not in (".json", ".gz", ".txt", ".vrp"):
         return OpenDay.open(path)
-    day = read_day(path)
+    day = read_day(path, tell)
     return store_day(replace(day, name=day.name or path.name.split(".")[0]))
 
 

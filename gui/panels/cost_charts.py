@@ -1,0 +1,99 @@
+"""The falling cost curve, and the cost's parts as one bar."""
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from gui import formats, theme
+from services.planning.job import Progress
+
+Curves = dict[bool, list[Progress]]  # True: the vans alone
+MOST_POINTS = 300
+
+
+class CostCurve(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.curves: Curves = {}
+        self._seconds = 1.0
+        self.setFixedHeight(118)
+        self.setAccessibleName("Cost of the best plan over time")
+
+    def plot(self, curves: Curves, seconds: float) -> None:
+        self.curves = {
+            alone: [*found[:: len(found) // MOST_POINTS + 1], found[-1]]
+            for alone, curve in curves.items()
+            if (found := [step for step in curve[:] if math.isfinite(step.cost)])
+        }
+        self._seconds = max([seconds, 1e-3, *(c[-1].seconds for c in self.curves.values())])
+        self.setVisible(bool(self.curves))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        costs = [step.cost for curve in self.curves.values() for step in curve]
+        if not costs:
+            return
+        colours, line = theme.colours(), self.fontMetrics().height()
+        low, high = min(costs), max(costs)
+        labels = formats.money(high), formats.money(low)
+        left = max(map(self.fontMetrics().horizontalAdvance, labels)) + 8
+        area = QRectF(self.rect()).adjusted(left, line / 2, -2, -line - 8)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for text, y in zip(labels, (area.top(), area.bottom()), strict=True):
+                painter.setPen(QColor(colours.border))
+                painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
+                painter.setPen(QColor(colours.muted))
+                painter.drawText(QPointF(0, y + line / 3), text)
+            foot = QRectF(area.left(), self.height() - line, area.width(), line)
+            painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"{self._seconds:.3g} s")
+            painter.drawText(foot, "dashed: vans alone" if True in self.curves else "")
+            for alone, curve in self.curves.items():
+                points = [
+                    QPointF(
+                        area.left() + area.width() * step.seconds / self._seconds,
+                        area.bottom() - area.height() * (step.cost - low) / (high - low or 1),
+                    )
+                    for step in curve
+                ]
+                self._draw(painter, points, area, alone)
+
+    def _draw(self, painter: QPainter, points: list[QPointF], area: QRectF, alone: bool) -> None:
+        colours = theme.colours()
+        if alone:
+            painter.setPen(QPen(QColor(colours.muted), 1.4, Qt.PenStyle.DashLine))
+            painter.drawPolyline(QPolygonF([*points, QPointF(area.right(), points[-1].y())]))
+            return
+        floor = [QPointF(point.x(), area.bottom()) for point in (points[-1], points[0])]
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.faded(colours.accent, 0.14))
+        painter.drawPolygon(QPolygonF(points + floor))
+        painter.setPen(QPen(QColor(colours.accent), 2))
+        painter.drawPolyline(QPolygonF(points))
+        painter.drawEllipse(points[-1], 1.5, 1.5)
+
+
+class SplitBar(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._parts: Sequence[tuple[str, float]] = ()
+        self.setFixedHeight(10)
+
+    def split(self, parts: Sequence[tuple[str, float]]) -> None:
+        """Colours and amounts."""
+        self._parts = [(colour, amount) for colour, amount in parts if amount > 0]
+        self.setVisible(len(self._parts) > 1)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        total, left = sum(amount for _, amount in self._parts), 0.0
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for colour, amount in self._parts:
+                width, shape = (self.width() + 2) * amount / total, QPainterPath()
+                shape.addRoundedRect(QRectF(left, 0, max(width - 2, 1), self.height()), 3, 3)
+                painter.fillPath(shape, QColor(colour))
+                left += width
