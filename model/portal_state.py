@@ -19,6 +19,10 @@ class Link(Record, frozen=True, gc=False):
     phone: Text = ""
     status: Literal["waiting", "active", "revoked"] = "active"
 
+    def url(self, address: str) -> str:
+        """Browsers do not send what follows the '#', so the token stays out of proxies' logs."""
+        return f"{address.rstrip('/')}/#{self.token}"
+
 
 class Portal(Record, frozen=True):
     links: dict[str, Link] = {}  # noqa: RUF012 (by token; msgspec copies empty defaults)
