@@ -11,6 +11,7 @@ from model.events.base import Event
 from model.portal_state import Link
 from model.state import State
 from model.units import Coordinate, Id, Latitude, Longitude, Record
+from services.portal.handouts import holder_name
 
 Json = dict[str, Any]
 _NO_CONTROLS = r"^[^\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]*\Z"  # nor changes of direction
@@ -27,6 +28,10 @@ class Caller:
     link: Link
     state: State
     minute: float
+
+    @property
+    def name(self) -> str:
+        return holder_name(self.state.day, self.link)
 
 
 @dataclass(frozen=True)

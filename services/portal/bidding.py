@@ -12,7 +12,6 @@ from model.errors import BadInput
 from model.events.desk import Put
 from model.events.live import BidPlaced, BidWithdrawn
 from model.events.portal import LinksIssued
-from model.plan import Carrier
 from model.units import Id, Record, counted
 from services.auction.bids import enter_bid
 from services.portal import limits
@@ -103,7 +102,7 @@ def place_bid(caller: Caller, asked: Bidding, board: Board) -> Act:
     # An id of its own, which no bid from the desk can take while that bid is undone.
     name = earlier.id if earlier else f"bid-{secrets.token_hex(4)}"
     bid = replace(entered.bids[0], id=name, driver=driver)
-    label = f"{driver_name(caller)} bids for {counted(len(orders), 'order')}"
+    label = f"{caller.name} bids for {counted(len(orders), 'order')}"
     return Act(
         label, (BidPlaced(caller.minute, bid),), {"bundle": asked.bundle, "price": bid.price}
     )
@@ -115,14 +114,8 @@ def withdraw_bid(caller: Caller, asked: Withdrawal) -> Act:
         raise NotFound("You have no bid on this bundle.")
     if bid.status == "accepted":
         raise Conflict("This bid has won. If you cannot drive it, call the shop.")
-    label = f"{driver_name(caller)} withdraws a bid"
+    label = f"{caller.name} withdraws a bid"
     return Act(label, (BidWithdrawn(caller.minute, bid.id),), {"bundle": asked.bundle})
-
-
-def driver_name(caller: Caller) -> str:
-    link = caller.link
-    carrier = Carrier("vehicle" if link.role == "van" else "driver", link.subject, link.unit)
-    return link.name or caller.state.day.carrier_label(carrier)
 
 
 def _require_bidding(caller: Caller) -> None:

@@ -78,7 +78,7 @@ class Gateway:
         view: Json = {"role": link.role, "day": state.day.name, "settings": self.manner}
         view["travel"] = "earth" if state.day.travel.on_earth else state.day.travel.kind
         if link.role in ("driver", "van"):
-            view |= {"name": bidding.driver_name(caller), "stops": stops.stop_views(caller)}
+            view |= {"name": caller.name, "stops": stops.stop_views(caller)}
         if link.role == "driver":
             board, status = self.board(caller), bidding.standing(caller)
             view |= {"status": status, "bids": bidding.bid_views(caller, board)}

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 import msgspec
 import numpy as np
 
-from model.checker import bid_obstacle
-from model.day import Bid, Day, Order
+from model.day import Day, Order
 from model.order_status import order_statuses
 from model.state import State
 from model.units import Record, bounds, total_load
+from services.auction.bundles import open_bundles
 from services.auction.market import errand, taken_orders
 from services.travel.projection import positions
 
@@ -42,8 +42,8 @@ class Board:
     free: frozenset[str] = frozenset()  # the orders that a bid could still win
 
     def open_to(self, day: Day, driver: str) -> list[Offer]:
-        trials = (Bid(key, driver, orders, 0) for key, orders in self.orders.items())
-        return [self.offers[bid.id] for bid in trials if not bid_obstacle(day, bid)]
+        names = {bundle.id for bundle in open_bundles(day, driver)}
+        return [offer for offer in self.offers.values() if offer.name in names]
 
 
 def bundle_key(orders: Iterable[str]) -> str:

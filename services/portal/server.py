@@ -12,16 +12,15 @@ from model.errors import WaysideError
 from services.portal import limits
 
 LOOPBACK = "127.0.0.1"
-_EVERY_NETWORK = "0.0.0.0"
 _THREADS = 2  # the journal has one writer, and more threads would only crowd out the window
 
 
 class PortalServer:
-    def __init__(self, application: Any, port: int, shared: bool = False) -> None:
-        """Listens on loopback alone unless `shared`. Port 0 takes any free port."""
+    def __init__(self, application: Any, port: int, host: str = LOOPBACK) -> None:
+        """Listens at that one address of this computer. Port 0 takes any free port."""
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue at a rush is normal
         self._sockets: dict[int, Any] = {}
-        self._listener = _listen(_EVERY_NETWORK if shared else LOOPBACK, port)
+        self._listener = _listen(host, port)
         self.host, self.port = self._listener.getsockname()
         self._server: Any = create_server(
             application,

@@ -15,7 +15,7 @@ from model.state import State
 from model.units import ALWAYS, Id, Record, counted
 from services.exporting.runs import Call, task_of, untimed_calls, where
 from services.portal.acts import Act, Caller, Json, Note
-from services.portal.bidding import driver_name, won_bid
+from services.portal.bidding import won_bid
 from services.portal.refusals import Conflict, NotFound
 
 
@@ -48,7 +48,7 @@ def report(caller: Caller, asked: Reporting) -> Act:
     what = f"order {asked.orders[0]}" if len(asked.orders) == 1 else counted(len(fresh), "order")
     verb = "failed" if not done else "picked up" if asked.action == "pickup" else "delivered"
     reply = {"orders": asked.orders, "outcome": asked.outcome}
-    return Act(f"{driver_name(caller)}: {what} {verb}", events, reply)
+    return Act(f"{caller.name}: {what} {verb}", events, reply)
 
 
 def _calls(caller: Caller) -> list[Call]:

@@ -34,8 +34,6 @@ class OpenDay:
 
     def __init__(self, path: Path, lock: DayLock) -> None:
         self.path = path
-        # Stamps each step with the minute of the day. Whoever runs the day's clock sets it.
-        self.clock: Callable[[], float | None] = lambda: None
         self.closed = False
         self._day_lock = lock
         self._guard = threading.RLock()
@@ -138,16 +136,17 @@ class OpenDay:
     @property
     def undo_label(self) -> str | None:
         """None when there is nothing to undo."""
-        return self._top_label(self._stack.undoable)
+        return next((step.label for step in self._stack.undoable[-1:]), None)
 
     @property
     def redo_label(self) -> str | None:
-        return self._top_label(self._stack.redoable)
+        return next((step.label for step in self._stack.redoable[-1:]), None)
 
     def undo_numbers(self) -> tuple[list[int], list[int]]:
         """The steps that can be undone, and those that can be redone; the next of each is last."""
         with self._guard:
-            return [*self._stack.undoable], [*self._stack.redoable]
+            stack = self._stack
+            return [s.number for s in stack.undoable], [s.number for s in stack.redoable]
 
     def history(self, after: int = 0) -> list[Step]:
         """Every entry past number `after`, oldest first, undo and redo too, without its events."""
@@ -164,18 +163,11 @@ class OpenDay:
                 page = list(self._journal.steps(start, min(start + _PAGE_STEPS, last)))
             yield from (step for step in page if step.kind == "do" and step.number not in undone)
 
-    def _top_label(self, numbers: list[int]) -> str | None:
-        with self._guard:
-            if self.closed or not numbers:
-                return None
-            [step] = self._journal.steps(numbers[-1] - 1, numbers[-1], events=False)
-            return step.label
-
-    def _turn(self, kind: Literal["undo", "redo"], numbers: list[int]) -> Step | None:
+    def _turn(self, kind: Literal["undo", "redo"], steps: list[Step]) -> Step | None:
         with self.locked():
-            if (label := self._top_label(numbers)) is None:
+            if not steps:
                 return None
-            target = numbers[-1]
+            target, label = steps[-1].number, steps[-1].label
             undone = self._stack.undone ^ {target}
             before = self._state_before.get(target) or self._journal.state_at(target - 1, undone)
             after = self._journal.fold_onto(before, target - 1, self.last_number, undone)
@@ -186,7 +178,8 @@ class OpenDay:
         return step
 
     def _next_step(self, label: str, source: str, minute: float | None) -> Step:
-        minute = self.clock() if minute is None else minute
+        if minute is None and self.state.live.running:
+            minute = self.state.live.minute(time.time())
         stamp = None if minute is None else float(minute) + 0.0  # SQLite drops the sign of -0.0
         return Step(self.last_number + 1, label, source, time.time(), stamp)
 

@@ -6,6 +6,7 @@ from typing import Literal
 from model.events.base import Event
 
 DESK = "desk"  # the dispatcher's own steps: the only ones that undo takes back
+LIVE = "live"  # builds on the plan as it stands, so nothing before it can be undone
 
 
 @dataclass(frozen=True, slots=True)

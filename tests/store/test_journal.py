@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from model.errors import BadInput
 from model.events.base import fold
 from model.events.desk import Put, Removed, TermsChanged
+from model.events.live import DayStarted
 from services.store import codec, journal, open_day
 from services.store.open_day import OpenDay, read_stored_day
 from services.store.step import Receipt
@@ -58,6 +59,16 @@ def test_redo_outlasts_a_fact_and_a_restart_but_not_a_new_edit(day, path):
         again.undo()
         again.record("Taxis", TermsChanged(taxi_cost=9))
         assert (again.undo_label, again.redo_label) == ("Taxis", None)
+
+
+def test_undo_stops_at_a_step_that_changed_a_running_plan(day, path):
+    day.record("Rename", TermsChanged(name="Monday"))
+    day.record("Start the day", DayStarted(480), source="live")
+    assert day.undo() is None
+    assert day.record("Taxis", TermsChanged(taxi_cost=9)).minute == 480
+    day.close()
+    with OpenDay.open(path) as again:
+        assert again.undo_numbers() == ([4], [])
 
 
 @settings(max_examples=25)
