@@ -148,7 +148,9 @@ class PhonesPanel(QWidget):
         self.revoke.setText("Turn away" if refusing else "Revoke")
         self.revoke.setEnabled(bool(chosen))
         self.hand_out.setText("Save…" if len(chosen) > 1 else "Show…")
-        self.hand_out.setToolTip(f"Save {counted(len(chosen), 'link')} as a sheet" * (len(chosen) > 1))
+        self.hand_out.setToolTip(
+            f"Save {counted(len(chosen), 'link')} as a sheet" * (len(chosen) > 1)
+        )
         self.hand_out.setEnabled(bool(chosen and self.line.server))
         self.new.setEnabled(bool(self.line.server))
 

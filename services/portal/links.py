@@ -20,9 +20,7 @@ Subject = tuple[str, int]  # an id, and which of a vehicle's copies
 NOBODY: Subject = ("", 0)
 
 
-def new_link(
-    role: Role, subject: str = "", unit: int = 0, name: str = "", phone: str = ""
-) -> Link:
+def new_link(role: Role, subject: str = "", unit: int = 0, name: str = "", phone: str = "") -> Link:
     expires = time.time() + LIFETIME_HOURS * 3600
     return Link(secrets.token_urlsafe(16), role, expires, subject, unit, name, phone)
 

@@ -25,7 +25,12 @@ Body = TypeVar("Body")
 API = "/api/v1"
 _PAGES = Path(resources.__file__).parent / "portal"
 # Not left to `mimetypes`, which on Windows takes its answers from the registry.
-_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+_TYPES = {
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "

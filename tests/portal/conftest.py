@@ -28,7 +28,10 @@ class Shop:
         return self.client.get(f"/api/v1/{path}", headers={"Authorization": f"Bearer {token}"})
 
     def post(self, token, path, body=None, key=None, **raw):
-        headers = {"Authorization": f"Bearer {token}", "Idempotency-Key": key or secrets.token_hex()}
+        headers = {
+            "Authorization": f"Bearer {token}",
+            "Idempotency-Key": key or secrets.token_hex(),
+        }
         return self.client.post(f"/api/v1/{path}", headers=headers, **(raw or {"json": body}))
 
     def driver(self, name, admitted=True):

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from model.day import Bundle
 from model.events.desk import BidsDecided, PlanAdopted, Put, Removed
 from model.events.live import DayEnded, DayStarted
-from model.day import Bundle
 from model.plan import Plan, Route, Stop
 from model.validation import validate
 from services.portal import limits, links
