@@ -3,6 +3,7 @@ import shutil
 import socket
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
@@ -29,7 +30,7 @@ QUIET_BROWSER = [
 @pytest.fixture
 def window(open_window):
     settings.remember("phones/port", 0)
-    orders = [order("a", name=MARKUP), order("b")]
+    orders = [replace(order("a"), name=MARKUP), order("b")]
     day = day_with({"a": (3, 4), "b": (4, 4)}, orders, bundles=(Bundle("B1", ("a", "b")),))
     streets = Place("a", 3, 4, address="1 Mill Lane"), Place("b", 4, 4, address="2 Quay Street")
     shown = open_window(day, Put(places=streets))
