@@ -1,17 +1,20 @@
 """What a request asks to have recorded, and the types that request bodies share."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from model.day import Day, Place
-from model.errors import BadInput
+from model.errors import BadInput, WaysideError
 from model.events.base import Event
 from model.portal_state import Link
 from model.state import State
 from model.units import Coordinate, Id, Latitude, Longitude, Record
 from services.portal.handouts import holder_name
+from services.travel.addresses.finder import with_found_addresses
 
 Json = dict[str, Any]
 _NO_CONTROLS = r"^[^\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]*\Z"  # nor changes of direction
@@ -50,6 +53,15 @@ class Spot(Record, frozen=True, kw_only=True):
     lon: Longitude | None = None
     x: Coordinate | None = None
     y: Coordinate | None = None
+
+    def looked_up(self, day: Day) -> Self:
+        """With a position, if its bare address is remembered or on the day's map. May be slow."""
+        if self.address and (self.place, self.lat, self.lon) == (None, None, None):
+            alone = replace(day, places=(Place("spot", address=self.address),))
+            with suppress(WaysideError):  # a lost map is the dispatcher's to mend
+                [place] = with_found_addresses(alone).places
+                return replace(self, lat=place.lat, lon=place.lon)
+        return self
 
     def as_new_place(self, day: Day, name: str) -> Place:
         """With only an address, it waits for a position."""

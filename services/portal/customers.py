@@ -12,6 +12,7 @@ from model.events.live import Announced
 from model.order_status import order_statuses
 from model.state import State
 from services.exporting.runs import where
+from services.live.facts import vetted
 from services.portal import limits
 from services.portal.acts import Act, Caller, Json, Minute, Spot
 from services.portal.refusals import Conflict
@@ -65,7 +66,7 @@ def announce(caller: Caller, asked: Announcement) -> Act:
     visit = Visit(place.id, (since, asked.until), order.dropoff[0].service)
     event = Announced(caller.minute, name, visit, () if asked.place else (place,))
     reply = {"order": name, "place": place.id, "window": visit.window}
-    return Act(f"Order {name}: the customer says where the car is", (event,), reply)
+    return Act(vetted(state, event), (event,), reply)
 
 
 def _status(state: State, name: str, minute: float) -> str:
@@ -80,6 +81,8 @@ def _parking_place(day: Day, order: Order, asked: Announcement) -> Place:
             raise BadInput("place: it is not one of this order's places")
         return day.place[asked.place]
     place = asked.as_new_place(day, f"car-{secrets.token_hex(4)}")
+    if place.lat is None and place.x is None:
+        raise BadInput("That address was not found. Check it, or give coordinates from a map.")
     if place.lat is not None and day.located(order.door.place):
         pair = replace(day, places=(day.place[order.door.place], place))
         if EarthRouter(pair).leg(order.door.place, place.id)[0] > FARTHEST_KM:

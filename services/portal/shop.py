@@ -9,7 +9,8 @@ from model.day import Day, Order, Place, Visit
 from model.errors import BadInput
 from model.events.live import OrderAdded, OrderCancelled
 from model.events.portal import LinksIssued, OrderPosted
-from model.units import ALWAYS, Amount, Id, Load, Record, Window, bounds
+from model.units import ALWAYS, Amount, Id, Load, Record, Window
+from services.live.facts import vetted
 from services.portal import limits
 from services.portal.acts import Act, Caller, Json, Line, Minute, Name, Note, Spot
 from services.portal.customers import order_view
@@ -36,11 +37,8 @@ class Cancellation(Record, frozen=True):
 def post_order(caller: Caller, asked: Posting, address: str) -> Act:
     """`address` is the portal's own, for the customer's link."""
     state = caller.state
-    opens, closes = bounds(asked.window)
     if not asked.id.strip():
         raise BadInput("id: it must not be empty")
-    if opens > closes:
-        raise BadInput(f"window: it closes at {closes:g}, before it opens at {opens:g}")
     if asked.id in state.day.order or asked.id in state.live.cancelled:
         raise Conflict(f"id: there is already an order '{asked.id}'")
     if len(state.portal.posted) >= limits.POSTED_ORDERS:
@@ -59,7 +57,7 @@ def post_order(caller: Caller, asked: Posting, address: str) -> Act:
     link = new_link("customer", order.id)
     added = OrderAdded(caller.minute, order, () if asked.place else (place,))
     return Act(
-        f"Order {order.id} from the web shop",
+        f"Web shop: {vetted(state, added)}",
         (added, OrderPosted(order.id), LinksIssued((link,))),
         {"order": order.id, "token": link.token, "link": link.url(address)},
     )
@@ -73,11 +71,11 @@ def posted_view(caller: Caller, name: str) -> Json:
 
 def cancel_order(caller: Caller, asked: Cancellation) -> Act:
     status = posted_view(caller, asked.order)["status"]
-    if status == "delivered":
-        raise Conflict("This order has been delivered.")
-    events = () if status == "cancelled" else (OrderCancelled(caller.minute, asked.order),)
+    if status in ("delivered", "cancelled"):
+        raise Conflict(f"This order is {status} already.")
+    event = OrderCancelled(caller.minute, asked.order)
     reply = {"order": asked.order, "status": "cancelled"}
-    return Act(f"The web shop cancels order {asked.order}", events, reply)
+    return Act(f"Web shop: {vetted(caller.state, event)}", (event,), reply)
 
 
 def _door(day: Day, asked: Posting) -> Place:

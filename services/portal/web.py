@@ -15,7 +15,7 @@ from model.errors import BadInput
 from model.portal_state import Role
 from services.importing.json_faults import convert, parse
 from services.portal import bidding, customers, limits, shop, stops
-from services.portal.acts import Act, Caller
+from services.portal.acts import Act, Caller, Spot
 from services.portal.gateway import Gateway
 from services.portal.refusals import Refusal
 from services.store.errors import Closed, StoreError
@@ -85,9 +85,12 @@ class _Api:
         decide: Callable[[Caller, Body], Act],
     ) -> None:
         def answer() -> Response:
-            link = self._admit(roles).link
+            asker = self._admit(roles)
+            link = asker.link
             key, body = _key(link.role), _body(kind)
             content = msgspec.json.encode([path, body])
+            if isinstance(body, Spot):  # here, while the day is not locked
+                body = body.looked_up(asker.state.day)
             once = self._gateway.record_once
             return _json(once(link.token, key, content, lambda caller: decide(caller, body)))
 

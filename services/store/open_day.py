@@ -201,13 +201,25 @@ def read_stored_day(path: Path) -> State:
     return _read(path)[0]
 
 
+def read_stored_steps(path: Path) -> list[Step]:
+    """The steps that stand, with their events. Works while a window has the day open."""
+    with _reading(path) as (journal, last, stack):
+        steps = journal.steps(0, last)
+        return [step for step in steps if step.kind == "do" and step.number not in stack.undone]
+
+
 def _read(path: Path) -> tuple[State, int, UndoStack]:
+    with _reading(path) as (journal, last, stack):
+        return journal.state_at(last, stack.undone), last, stack
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[tuple[Journal, int, UndoStack]]:
     with closing(Journal(path, "ro")) as journal, explained(path):
         journal.db.execute("BEGIN")  # one view of the file, whatever is written meanwhile
         journal.verify()
         last = journal.last_number()
-        stack = UndoStack(journal.steps(0, last, events=False))
-        return journal.state_at(last, stack.undone), last, stack
+        yield journal, last, UndoStack(journal.steps(0, last, events=False))
 
 
 def _write_new(path: Path, day: Day | None) -> None:

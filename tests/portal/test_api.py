@@ -12,6 +12,7 @@ from model.validation import validate
 from services.portal import limits, links
 from services.portal.handouts import links_csv
 from services.store.open_day import read_stored_day
+from services.travel.addresses.book import remember
 
 POSTS = {
     "join": {"join"},
@@ -132,7 +133,7 @@ def test_a_customer_follows_one_order_and_says_where_the_car_is(shop):
     seen = shop.get(token)
     assert (seen.json["status"], seen.json["expected"]) == ("on its way", 510)
     assert "Street b" not in seen.text
-    for wrong in ({"place": "b"}, {"lat": 24.9, "lon": 60.2}, {"lat": 60.2}, {}):
+    for wrong in ({"place": "b"}, {"lat": 24.9, "lon": 60.2}, {"lat": 60.2}, {"address": "?"}):
         assert shop.post(token, "announcements", {"until": 600, **wrong}).status_code == 400
     car = {"lat": 60.2, "lon": 24.9}
     assert shop.post(token, "announcements", {**car, "until": 400}).status_code == 400
@@ -140,6 +141,13 @@ def test_a_customer_follows_one_order_and_says_where_the_car_is(shop):
     day = shop.day.state.day
     visit = day.order["a"].dropoff[-1]
     assert (day.place[visit.place].lat, visit.window) == (60.2, (490, 600))
+
+
+def test_a_posted_address_gets_its_position_if_it_is_known_and_waits_if_not(shop):
+    remember({"1 Mill Lane": (60.2, 24.9)})
+    for name, address in (("known", "1 Mill Lane"), ("new", "2 Quay Street")):
+        shop.post(shop.link("shop"), "orders", {"id": name, "address": address})
+    assert [place.lat for place in shop.day.state.day.places[-2:]] == [60.2, None]
 
 
 def test_a_web_shop_posts_follows_and_cancels_its_own_orders_alone(shop):

@@ -15,7 +15,7 @@ from model.events.base import fold
 from model.events.desk import Put, Removed, TermsChanged
 from model.events.live import DayStarted
 from services.store import codec, journal, open_day
-from services.store.open_day import OpenDay, read_stored_day
+from services.store.open_day import OpenDay, read_stored_day, read_stored_steps
 from services.store.step import Receipt
 from tests.builders import bid, day_with, order
 
@@ -32,7 +32,10 @@ def test_a_reopened_day_is_as_it_was_left(day, path):
 
 def test_a_command_can_read_a_day_that_is_open(day, path):
     day.record("Rename", TermsChanged(name="Monday"))
+    day.record("Rename again", TermsChanged(name="Tuesday"))
+    day.undo()
     assert read_stored_day(path).day.name == "Monday"
+    assert [step.label for step in read_stored_steps(path)] == ["Start the day", "Rename"]
 
 
 def test_undo_takes_back_the_dispatchers_step_and_leaves_a_later_bid(day):
