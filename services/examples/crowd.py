@@ -46,7 +46,13 @@ def platform() -> Day:
     for number in range(8):
         collect, pays = Visit(town.door(), service=3), (9, 1.5)[number % 2]
         town.order(pickup=(collect,), revenue=pays, name=f"Outside job {number + 1}")
-    terms = {"kind": "crowd", "end": None, "capacity": (20,), "fixed_cost": 4, "distance_cost": 0.7}
+    terms: dict[str, Any] = {
+        "kind": "crowd",
+        "end": None,
+        "capacity": (20,),
+        "fixed_cost": 4,
+        "distance_cost": 0.7,
+    }
     drivers = [
         town.van(f"Driver {number}", start=town.door(), shift=hours(9, 13), **terms)
         for number in range(1, 9)

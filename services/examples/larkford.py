@@ -13,6 +13,8 @@ Spot = tuple[float, float]  # km east and north of the centre
 CENTRE: Spot = (0.0, 0.0)
 VILLAGE = {name: polar(km, degrees) for degrees, name, km in VILLAGES}
 HOUR = 60
+MIDDLE_LAT = on_earth(*CENTRE)[0]
+HOUSES = ("Cottage", "House", "Lodge", "Court", "Villa", "View", "End", "Corner", "Yard")
 SHOPS = ("Bakery", "Florist", "Café", "Pharmacy", "Books", "Deli", "Dental", "Studio", "Nursery")
 
 
@@ -28,15 +30,15 @@ class Draft:
         self.depots = [self.site("Store", store)]
 
     def door(self, near: Spot | None = None, km: float = 0, parking: float = 0) -> str:
-        """A new place: anywhere in the town and its villages, or within `km` of a spot."""
-        rows = list(self.free)
+        """A new place: in the town or a village east or west of it, or within `km` of a spot."""
+        rows = [row for row, door in self.free.items() if abs(door[0] - MIDDLE_LAT) < 0.026]
         if near:
             lat, lon = on_earth(*near)
             away = {
                 row: math.hypot(111 * (door[0] - lat), 71 * (door[1] - lon))
                 for row, door in self.free.items()
             }
-            rows = [row for row in rows if away[row] <= km] or [min(rows, key=away.__getitem__)]
+            rows = [row for row in away if away[row] <= km] or [min(away, key=away.__getitem__)]
         row = rows[int(self.random.random() * len(rows))]
         address, (lat, lon) = self.atlas.address(row), self.free.pop(row)
         text = f"{address.number} {address.street}, {address.town}"
@@ -58,9 +60,8 @@ class Draft:
             more["dropoff"] = (Visit(place or self.door(), window, service),)
         more.setdefault("load", (self.random.choice((1, 1, 2, 2, 3, 4, 6)),))
         door = (more["dropoff"] or more["pickup"])[0].place
-        street = next(p.address for p in reversed(self.places) if p.id == door).split(",")[0]
-        shop = f"{street.split()[1]} {self.random.choice(SHOPS)}"
-        more.setdefault("name", shop if self.random.random() < 0.3 else street)
+        street = next(place.address for place in self.places if place.id == door).split()[1]
+        more.setdefault("name", f"{street} {self.random.choice(SHOPS + HOUSES)}")
         self.orders.append(Order(str(1001 + len(self.orders)), **more))
 
     def van(self, name: str = "Van", count: int = 1, **more: Any) -> Vehicle:

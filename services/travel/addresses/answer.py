@@ -11,6 +11,10 @@ class Match(NamedTuple):
     lat: float
     lon: float
 
+    @property
+    def point(self) -> tuple[float, float]:
+        return self.lat, self.lon
+
 
 @dataclass(frozen=True)
 class Answer:

@@ -1,12 +1,14 @@
 """Looks an address up: among those remembered, then on the map, then at the user's geocoder."""
 
-from collections.abc import Mapping
+import re
 from functools import lru_cache
 
 from msgspec.structs import replace
 
 from model.day import Day, Place
-from model.events.desk import Put, upserted
+from model.events.desk import Put
+from model.events.places import AddressesFound
+from model.state import State
 from services.travel.addresses.answer import Answer, Match
 from services.travel.addresses.book import book_key, remember, remembered
 from services.travel.addresses.gazetteer import Gazetteer
@@ -15,6 +17,7 @@ from services.travel.maps.atlas import Point
 from services.travel.maps.library import open_atlas
 from services.travel.web import ServerTrouble
 
+_DEGREES = re.compile(r"\s*(-?\d{1,2}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*")
 _gazetteer = lru_cache(maxsize=1)(Gazetteer)
 
 
@@ -30,6 +33,15 @@ class Finder:
     def find(self, address: str) -> Answer:
         if point := self.book.get(book_key(address)):
             return Answer.of([Match("As remembered", *point)])
+        return self.search(address)
+
+    def search(self, address: str) -> Answer:
+        """Whatever is remembered. A latitude and a longitude count as an address."""
+        if degrees := _DEGREES.fullmatch(address):
+            lat, lon = map(float, degrees.groups())
+            return Answer.of(
+                [Match(address, lat, lon)] if abs(lat) <= 90 and abs(lon) <= 180 else []
+            )
         answer = self.gazetteer.find(address) if self.gazetteer else Answer()
         if answer.status != "not found" or not self.geocoder_url or self.trouble:
             return answer
@@ -40,21 +52,15 @@ class Finder:
             return answer
         if online.status == "not found":
             return Answer.near([*answer.matches, *online.matches])
-        if online.status == "found":  # so that the server is asked once for each address
-            self.book[book_key(address)] = point = online.matches[0][1:]
+        if online.status == "found" and book_key(address) not in self.book:  # to ask only once
+            self.book[book_key(address)] = point = online.matches[0].point
             remember({address: point})
         return online
 
 
-def placed(places: list[Place] | tuple[Place, ...], positions: Mapping[str, Point]) -> Put:
-    """The event that moves these places to the positions given for their addresses."""
-    return Put(
-        places=tuple(
-            replace(place, lat=point[0], lon=point[1])
-            for place in places
-            if (point := positions.get(place.address))
-        )
-    )
+def placed(places: list[Place], point: Point) -> Put:
+    """The event that moves these places to a position."""
+    return Put(places=tuple(replace(place, lat=point[0], lon=point[1]) for place in places))
 
 
 def with_found_addresses(day: Day) -> Day:
@@ -64,5 +70,5 @@ def with_found_addresses(day: Day) -> Day:
         return day
     finder = Finder(day.travel.map)
     answers = {address: finder.find(address) for address in {place.address for place in waiting}}
-    found = {text: a.matches[0][1:] for text, a in answers.items() if a.status == "found"}
-    return replace(day, places=upserted(day.places, placed(waiting, found).places))
+    found = {text: a.matches[0].point for text, a in answers.items() if a.status == "found"}
+    return AddressesFound(found).apply(State(day)).day

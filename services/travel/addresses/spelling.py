@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ı": "i"})
-_LETTERS.update(str.maketrans("", "", "'’"))
+_LETTERS = str.maketrans(
+    {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ı": "i", "'": "", "’": ""}
+)
 # Each short form, then what it stands for.
 _SHORT_FORMS = """st street str strasse straat saint sankt sint, ste sainte, rd road, ln lane,
 ave avenue av avenida avda, bd boulevard blvd bvd, dr drive doktor doctor, ct court, sq square,
@@ -53,7 +54,7 @@ def keys_of(words: Sequence[str]) -> Iterator[str]:
 
 def house_numbers(text: str) -> set[str]:
     """The numbers that a door answers to: '2-6' to 2, 4 and 6; '7 A; 9' to 7a and 9."""
-    numbers = set()
+    numbers: set[str] = set()
     for part in re.split(r"[;,]", text):
         if span := re.fullmatch(r"\s*(\d{1,6})\s*[-–]\s*(\d{1,6})\s*", part):
             low, high = int(span[1]), int(span[2])

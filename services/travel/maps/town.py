@@ -51,7 +51,7 @@ class Street(NamedTuple):
 
 def generated_town() -> Atlas:
     river = shapely.LineString(
-        [(x, 0.3 * x - 0.75 + 0.33 * math.sin(1.15 * x + 0.4)) for x in np.arange(-11, 11, 0.1)]
+        [(x, 0.3 * x - 0.75 + 0.33 * math.sin(1.15 * x + 0.4)) for x in np.arange(-25, 25, 0.1)]
     )
     lakes = [_blob(-1.9, 1.45, 0.3, 1), _blob(3.9, -1.5, 0.42, 2)]
     water = shapely.union_all([river.buffer(0.055), *lakes])
@@ -65,7 +65,10 @@ def generated_town() -> Atlas:
     _add_streets(builder, main + list(_side_streets(main, unbuilt)))
     for shapes, drawn in ((builder.water, shapely.get_parts(water)), (builder.parks, parks)):
         shapes.extend(shapely.transform(drawn, lambda flat: _on_earth(flat)[:, ::-1]))
-    spots = [(TOWN, 1, (0.0, 0.45)), *((name, 2, polar(km, at)) for at, name, km in VILLAGES)]
+    spots = [
+        (TOWN, 1, (-0.6, 0.5)),
+        *((name, 2, polar(km + 0.5, at + 7)) for at, name, km in VILLAGES),
+    ]
     builder.settlements += [Settlement(n, rank, on_earth(*spot)) for n, rank, spot in spots]
     return builder.build()
 
@@ -98,7 +101,7 @@ def _main_roads() -> Iterator[Street]:
     yield Street("Old Wall", RING, _blob(0, 0.1, 0.45, 2).exterior)
     yield Street("Ring Road", RING, _blob(0, 0, 1.75, 0.6).exterior)
     for degrees, village, km in VILLAGES:
-        line = shapely.LineString([polar(0.3, degrees), polar(km + 2.5, degrees)])
+        line = shapely.LineString([polar(0.3, degrees), polar(km + 14, degrees)])
         yield Street(f"{village} Road", MAIN, line.difference(_blob(0, 0.1, 0.449, 2)))
     for one, other in ((0, 1), (1, 2), (3, 4), (4, 5), (5, 6)):
         (start, name, near), (end, _, far) = VILLAGES[one], VILLAGES[other]

@@ -7,12 +7,17 @@ driving all of a state adds. Each holds an effort, which is kept least, then min
 A place is a row of slots: states (-1 pads the row) and how far along each it lies, from 0 to 1.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy import ndarray
 
-from services.compiling import compiled
+from services import compiling
 
 EFFORT, MINUTES, KM = 0, 1, 2
+
+# Nothing here allocates, so nothing need count references to the arrays.
+compiled = partial(compiling.compiled, _nrt=False)
 
 
 @compiled
@@ -48,7 +53,7 @@ def _spread(graph: tuple, states: ndarray, shares: ndarray, wanted: ndarray, wor
     for state in range(len(labels)):
         labels[state, EFFORT] = np.inf
         waiting += wanted[state]
-    size, slot = np.int64(0), 0
+    size, slot = len(keys[:0]), 0  # a plain 0 would have the heap's code compiled twice
     while slot < len(states) or (size > 0 and waiting > 0):
         if slot < len(states):
             state, behind, origin = states[slot], -shares[slot], -1 - slot

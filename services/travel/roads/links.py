@@ -23,7 +23,7 @@ class Links:
         self.points = atlas.points
         passages = np.array([profile.passage(kind) for kind in atlas.kinds], dtype=float)
         way = atlas.way_of_points()
-        usable = passages[:, :2].any(axis=1)[atlas.way_kinds[way]]
+        usable = (passages[:, 0] + passages[:, 1] > 0)[atlas.way_kinds[way]]
         cuts = np.flatnonzero(usable & _is_junction(atlas, usable))
         same_way = way[cuts[:-1]] == way[cuts[1:]]
         self.first, self.last = cuts[:-1][same_way], cuts[1:][same_way]  # rows of `points`
