@@ -7,7 +7,7 @@ from cli.common import say, write
 from cli.dispatch import COMMANDS, run_command
 from services.installation import VERSION
 
-_DEMO_SECONDS = "3"
+_DEMO_BUDGET = ["--seconds", "3"]
 
 
 def start(words: list[str], open_window: Callable[[str | None], int]) -> int:
@@ -68,6 +68,6 @@ def _without_window(reason: str, path: str | None) -> int:
     with tempfile.TemporaryDirectory() as folder:
         day, plan = Path(folder, "demo.json"), Path(folder, "plan.json")
         write(demo_day(), day)
-        status = run_command("plan", [str(day), "--seconds", _DEMO_SECONDS, "--out", str(plan)])
+        status = run_command("plan", [str(day), *_DEMO_BUDGET, "--out", str(plan)])
     say("`wayside --help` lists what else works without a window.")
     return status

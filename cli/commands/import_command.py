@@ -17,7 +17,7 @@ from services.importing.sheets.choices import Choices, Question
 from services.importing.sheets.columns import titles
 from services.importing.sheets.fields import FIELDS, IGNORED, UNUSED
 from services.importing.sheets.files import read_sheets
-from services.importing.sheets.layouts import proposed, remember
+from services.importing.sheets.layouts import likeliest, proposed, remember
 from services.importing.sheets.reading import missing_columns, read_rows
 from services.importing.sheets.sheet import Sheet, column_letter
 
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
 def _import_sheet(args: argparse.Namespace, day: Day) -> Day:
     sheets = read_sheets(args.file, args.encoding, args.separator)
     with naming(args.file):
-        sheet = _chosen_sheet(sheets, args.sheet)
+        sheet = _chosen_sheet(sheets, args.sheet, args.kind)
         choices = _choices(sheet, args)
         if lacking := missing_columns(choices):
             found = ", ".join(titles(sheet, choices.header_row)[:30])
@@ -128,12 +128,10 @@ def _as_flags(question: Question) -> str:
     return f"{question.text} Give {'; or '.join(flags[:15])}."
 
 
-def _chosen_sheet(sheets: list[Sheet], wanted: str | None) -> Sheet:
+def _chosen_sheet(sheets: list[Sheet], wanted: str | None, kind: str | None) -> Sheet:
     names = ", ".join(f"'{sheet.name}'" for sheet in sheets)
     if wanted is None:
-        usable = [sheet for sheet in sheets if not missing_columns(proposed(sheet)[0])] or sheets[
-            :1
-        ]
+        usable = likeliest(sheets, kind)
         if len(usable) > 1:
             raise BadInput(f"it has the sheets {names}. Choose one with --sheet")
         if len(sheets) > 1:

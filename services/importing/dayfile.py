@@ -61,7 +61,8 @@ def holds_day(path: Path) -> bool:
     except OSError:
         return False
     text = start.decode("ascii", "ignore").replace("\0", "").lstrip()
-    return start.startswith(b"\x1f\x8b") or text.startswith("{") or vrplib.recognises(text)
+    by_name = path.suffix.lower() in (".json", ".gz", ".vrp")
+    return by_name or bool(re.match(r'{\s*"', text)) or vrplib.recognises(text)
 
 
 @contextmanager

@@ -61,7 +61,7 @@ def convert(data: Any, kind: type[Value]) -> Value:
         raise BadInput("it holds a broken \\u escape") from error
     except msgspec.ValidationError as error:
         fault, _, path = str(error).rpartition(" - at `$")
-        steps = re.findall(r"\.(\w+)|\[(\d+)\]", path) if fault else []
+        steps = re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path) if fault else []
         where, value, shape = _follow(steps, data, inspect.type_info(kind))
         problem = _in_words(fault or str(error), value, shape)
         raise BadInput(f"{where}: {problem}" if where else problem) from error
@@ -75,12 +75,24 @@ def _follow(steps: list[tuple[str, str]], value: Any, shape: Any) -> tuple[str, 
             where, value = f"{where}.{key}", value[key]
             fields = getattr(_having(shape, "fields"), "fields", ())
             shape = next((field.type for field in fields if field.encode_name == key), None)
+        elif index == "...":  # msgspec does not say which entry of a mapping is at fault
+            shape = shape.value_type
+            key = next(key for key, entry in value.items() if not _converts(entry, shape.cls))
+            where, value = f"{where}.{key}", value[key]
         else:
             where, value = f"{where}[{index}]", value[int(index)]
             shape = getattr(_having(shape, "item_type"), "item_type", None)
         if isinstance(value, dict) and isinstance(value.get("id"), str | int):
             owner = f" (id {_shown(value['id'])})"
     return where.lstrip(".") + owner, value, shape
+
+
+def _converts(data: Any, kind: type) -> bool:
+    try:
+        msgspec.convert(data, kind)
+    except msgspec.ValidationError:
+        return False
+    return True
 
 
 def _having(shape: Any, attribute: str) -> Any:

@@ -19,6 +19,7 @@ _LATIN_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949"]
 _WORD_WITH_ACCENT = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _SIGNS = "€£°ºª²³§«»“”‘’–—…×½\xa0"
+_STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that it could not decode
 _SAMPLE_BYTES = 200_000
 
 
@@ -44,11 +45,10 @@ def decode_text(raw: bytes, encoding: str | None = None) -> tuple[str, str | Non
     except UnicodeError as error:
         if encoding:
             raise BadInput(f"it is not {encoding} text throughout; choose its encoding") from error
-        text, remark = _from_code_page(raw)
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+        text, remark = _from_mixed(raw) or _from_code_page(raw)
+    if "\x00" in text and len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 1:
         raise BadInput("it is not a text file or a workbook")
-    return text, remark
+    return text.replace("\x00", "").lstrip("\ufeff").rstrip("\x1a"), remark
 
 
 def _declared(raw: bytes) -> str | None:
@@ -63,6 +63,16 @@ def _declared(raw: bytes) -> str | None:
     if max(even, odd) > len(start) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _from_mixed(raw: bytes) -> tuple[str, str] | None:
+    """UTF-8 into which another program has put a few letters of its own."""
+    text = raw.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\x00-\x7f]", text)) - strays < 2 * strays:
+        return None
+    text = _STRAY.sub(lambda s: bytes([ord(s[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    return text, "The file is UTF-8 but for a few letters, which were read as cp1252."
 
 
 def _from_code_page(raw: bytes) -> tuple[str, str]:

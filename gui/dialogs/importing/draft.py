@@ -13,8 +13,8 @@ from model.day import Day
 from model.errors import BadInput, WaysideError
 from services.importing.sheets.choices import Choices
 from services.importing.sheets.files import read_sheets
-from services.importing.sheets.layouts import proposed
-from services.importing.sheets.reading import Reading, missing_columns, read_rows
+from services.importing.sheets.layouts import likeliest, proposed
+from services.importing.sheets.reading import Reading, read_rows
 from services.importing.sheets.separated import from_text
 from services.importing.sheets.sheet import Sheet
 from services.importing.sheets.target import suits_new_day
@@ -111,8 +111,7 @@ class Draft(QObject):
     def _load(self, sheets: Callable[[], list[Sheet]]) -> None:
         def done(found: list[Sheet]) -> None:
             self.sheets = found
-            usable = (s for s in found if not missing_columns(proposed(s, self._kind)[0]))
-            self.use(next(usable, found[0]))
+            self.use(likeliest(found, self._kind)[0])
 
         self.sheets, self.sheet = [], Sheet("", [])
         self.start(lambda task: sheets(), done)

@@ -26,11 +26,13 @@ _CELLS: dict[str, Callable[[int, int], range]] = {
 
 
 def recognises(text: str) -> bool:
-    return _is_solomon(text) or bool(re.search(r"(?im)^[ \t]*DIMENSION[ \t]*:", text[:2000]))
+    return _is_solomon(text) or bool(
+        re.search(r"(?i)(^|[\r\n])[ \t]*DIMENSION[ \t]*:", text[:2000])
+    )
 
 
 def _is_solomon(text: str) -> bool:
-    return bool(re.search(r"(?im)^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", text[:2000]))
+    return bool(re.search(r"(?i)(^|[\r\n])[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", text[:2000]))
 
 
 def as_day(text: str, tell: Tell) -> dict[str, Any]:

@@ -31,7 +31,7 @@ class Hours:
         self._dated = bool(dates)
         self._usual_date: dt.date | None = None
         self._order = self._date_order(dates)
-        self._dates = {date: date.read(self._order, self._year) for date in dates}
+        self._dates = {date: self._real(date) for date in dates}
         self._written = {self._dates[date]: date.written for date in reversed(dates)}
 
     def date_of(self, row: Row) -> dt.date | None:
@@ -42,7 +42,7 @@ class Hours:
         for column in self._moments + self._windows:
             for date in self._dates_in(row, column):
                 if not (real := self._dates[date]):
-                    raise self.table.fault(row, column, "has day and month the other way round")
+                    raise self.table.fault(row, column, "is not a date")
                 dates.append(real)
         return min(dates, default=None)
 
@@ -150,6 +150,11 @@ class Hours:
         given = self.table.choices.answers.get("date-order", "")
         return given if given in _ORDERS else likely
 
+    def _real(self, date: Date) -> dt.date | None:
+        """2/15 can only be one date, whatever the order of the others."""
+        readings = (date.read(order, self._year) for order in (self._order, *_ORDERS))
+        return next(filter(None, readings), None)
+
     def _key(self, date: dt.date) -> str:
         return self.written(date).replace(" ", "-").replace(",", "")
 
@@ -160,7 +165,7 @@ class Hours:
             return given
         with suppress(ValueError):
             if typed := times.moment(given).date:
-                wanted = typed.read(self._order, self._year)
+                wanted = self._real(typed)
                 if wanted and not any(date.year for date in self._dates):
                     wanted = wanted.replace(year=self._year)
                 if wanted in dates:

@@ -11,6 +11,7 @@ from services.folders import data_folder
 from services.importing.sheets.choices import Choices
 from services.importing.sheets.columns import guess
 from services.importing.sheets.fields import FIELDS, IGNORED, UNUSED, words_of
+from services.importing.sheets.reading import missing_columns
 from services.importing.sheets.sheet import Sheet
 
 _LASTING_ANSWERS = ("decimal", "date-order", "times", "coordinates")
@@ -55,3 +56,15 @@ def proposed(
     if not sound or kind not in (None, layout.kind) or len(layout.columns) != sheet.width:
         return guessed, False
     return replace(guessed, kind=layout.kind, columns=layout.columns, answers=layout.answers), True
+
+
+def likeliest(sheets: list[Sheet], kind: str | None = None) -> list[Sheet]:
+    """Those of a workbook's sheets that look most like something to import: at least one."""
+
+    def promise(sheet: Sheet) -> tuple[bool, bool]:
+        choices = proposed(sheet, kind)[0]
+        known = sum(map(bool, choices.columns))
+        return not missing_columns(choices), bool(choices.header_row) and known > 1
+
+    promises = [promise(sheet) for sheet in sheets]
+    return [sheet for sheet, its in zip(sheets, promises, strict=True) if its == max(promises)]

@@ -31,7 +31,7 @@ class Orders(Builder):
         self.orders: dict[str, Order] = self.lists["orders"]
         self._over: dict[str, str] = {}  # why each finished order is left out, by its id
         self._date = self.hours.chosen_date([r for r in table.rows if not self._why_over(r)])
-        taken = {*day.order, *(table.text(row, "id") for row in table.rows)}
+        taken = {*day.order, *(table.text(row, "id").removesuffix(".0") for row in table.rows)}
         self._free_ids = (name for name in map(str, count(1)) if name not in taken)
         self._twins: dict[Any, list[str]] = {}
         for order in reversed(day.orders):
@@ -149,7 +149,7 @@ class Orders(Builder):
         table, cells = self.table, row.cells
         lines = [cells[column] for column in table.columns.get("notes", ())]
         if item := table.text(row, "item"):
-            lines.append(f"{table.text(row, 'quantity') or 1} × {item}")
+            lines.append(f"{table.number(row, 'quantity') or 1:g} × {item}")
         if place and (address := self.places.address(row)).casefold() != place.address.casefold():
             lines.append(address)  # another flat or entrance at a shared door
         lines += (f"{table.titles[n]}: {cells[n]}" for n in self._unused if cells[n])

@@ -25,6 +25,7 @@ _KINDS: dict[str, tuple[type[Builder], str]] = {
     "drivers": (Drivers, "drivers"),
     "bids": (Bids, "bids"),
 }
+_TOTALS = {"total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "yhteensä"}
 _ROWS_PER_REPORT = 500
 
 
@@ -107,10 +108,17 @@ def _require_data(row: Row, headers: list[str] | None, table: Table) -> None:
         raise RowFault("You left it out.", mendable=False)
     if row.cells == headers:
         raise RowFault("It repeats the header.", mendable=False)
-    overflows = headers and row.cells[-1] and not headers[-1] and table.sheet.separator == ","
-    if overflows and table.choices.columns[-1] == UNUSED:
-        message = "It has more cells than the header. A comma inside a cell needs quotation marks."
-        raise RowFault(message, len(row.cells) - 1)
+    first = next(filter(None, row.cells))
+    is_total = first.lower().rstrip(":") in _TOTALS and not table.text(row, "address")
+    if is_total or not any(map(str.isalnum, "".join(row.cells))):
+        raise RowFault("It is a total or a ruled line.", mendable=False)
+    lengths, choices = table.sheet.lengths, table.choices
+    for column in (
+        range(lengths[choices.header_row - 1], len(row.cells)) if headers and lengths else ()
+    ):
+        if row.cells[column] and choices.columns[column] == UNUSED:
+            cause = f"A '{table.sheet.separator}' inside a cell needs quotation marks"
+            raise RowFault(f"It has more cells than the header. {cause}.", column)
 
 
 def _remark_on_columns(table: Table) -> None:

@@ -27,7 +27,8 @@ def from_text(
         rows = _rows(text, separator, strict=True)
     except csv.Error:
         rows = _rows_with_stray_quotes(text, separator)
-    return Sheet(name, squared(rows), separator, remark)
+    lengths = tuple(map(len, rows))
+    return Sheet(name, squared(rows), separator, remark, lengths)
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:

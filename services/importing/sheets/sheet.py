@@ -24,6 +24,7 @@ class Sheet:
     rows: list[list[str]]  # all equally wide; the first is row 1
     separator: str = ""
     remark: str | None = None
+    lengths: tuple[int, ...] = ()  # how many cells each row of a text file was written with
 
     @property
     def width(self) -> int:

@@ -14,7 +14,13 @@ from services.importing.sheets.sheet import Sheet
 
 Value = TypeVar("Value")
 _NOTHING = {"-", "–", "—", "n/a", "na", "null", "none", "nan", "#n/a", "\\n"}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _MARKS = {"point": ".", "comma": ","}
+
+
+def _narrow(text: str) -> str:
+    """Full-width digits and signs, as East Asian keyboards type them, made plain."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 class Row(NamedTuple):
@@ -70,7 +76,8 @@ class Table:
         text = " ".join(self.text(row, key).split())
         if len(text) > longest:
             raise self.fault(row, self.column[key], f"is longer than {longest} characters")
-        return text
+        # Some programs write a column of whole numbers as 1.0, 2.0.
+        return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
 
     def names(self, row: Row, key: str) -> tuple[str, ...]:
         text = self.line(row, key, 10_000)
@@ -84,7 +91,7 @@ class Table:
         known = self._parsed[column]
         if text not in known:
             try:
-                known[text] = None if text.lower() in _NOTHING else parser(text)
+                known[text] = None if text.lower() in _NOTHING else parser(_narrow(text))
             except ValueError as error:
                 raise self.fault(row, column, str(error)) from None
         return known[text]
