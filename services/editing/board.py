@@ -43,12 +43,11 @@ class Score:
     waiting_cost: float
     violations: tuple[Violation, ...]
 
-    def broken_since(self, before: "Score") -> tuple[Violation, ...]:
-        """The violations that are new, or larger than they were."""
-        known = {(v.rule, v.order, v.route): v.size + SLACK for v in before.violations}
-        return tuple(
-            v for v in self.violations if v.size > known.get((v.rule, v.order, v.route), -1)
-        )
+
+def newly_broken(before: Iterable[Violation], after: Iterable[Violation]) -> tuple[Violation, ...]:
+    """The violations that are new, or larger than they were."""
+    known = {(v.rule, v.order, v.route): v.size + SLACK for v in before}
+    return tuple(v for v in after if v.size > known.get((v.rule, v.order, v.route), -1))
 
 
 def score(day: Day, routes: Iterable[Route], legs: Legs) -> Score:

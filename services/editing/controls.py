@@ -1,15 +1,18 @@
 """Pins, locks and bans: what the dispatcher lays down for the planner."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Literal
 
 from msgspec.structs import replace
 
 from model.day import Day
 from model.errors import BadInput
-from model.events.base import Event
+from model.events.base import Event, fold
 from model.events.desk import Put, TermsChanged
 from model.plan import Carrier, Plan, RouteKey
+from model.state import State
 from model.units import counted
 from services.editing.board import partners
 
@@ -100,3 +103,41 @@ def _with(names: tuple[str, ...], name: str) -> tuple[str, ...]:
 
 def _less(names: tuple[str, ...], name: str) -> tuple[str, ...]:
     return tuple(other for other in names if other != name)
+
+
+@dataclass(frozen=True)
+class Control:
+    """A pin, lock or ban that stands, and the way to lift it."""
+
+    kind: Literal["pin", "lock", "forbid"]
+    text: str
+    orders: tuple[str, ...]
+    lift: Callable[[Day], Edit]
+
+
+def standing(day: Day) -> list[Control]:
+    found = []
+    for route in day.locked:
+        text = f"Locked: {_routes_named(day, [route.key])}"
+        found.append(Control("lock", text, (*route.orders,), partial(unlock, keys=[route.key])))
+    for worker in day.barred:
+        text = f"Forbidden all work today: {worker_label(day, worker)}"
+        found.append(Control("forbid", text, (), partial(unbar, worker=worker)))
+    for order in day.orders:
+        name = (order.id,)
+        if order.pin:
+            text = f"Order {order.id} is pinned to {day.carrier_label(order.pin)}"
+            found.append(Control("pin", text, name, partial(unpin, names=name)))
+        for worker in order.forbidden:
+            text = f"Order {order.id} is forbidden to {worker_label(day, worker)}"
+            found.append(Control("forbid", text, name, partial(allow, names=name, worker=worker)))
+    return found
+
+
+def lift(day: Day, chosen: Sequence[Control]) -> Edit:
+    edits = []
+    for control in chosen:
+        edits.append(control.lift(day))
+        day = fold(edits[-1].events, State(day)).day
+    label = edits[0].label if len(edits) == 1 else f"Lift {len(edits)} pins, locks or bans"
+    return Edit(label, tuple(event for edit in edits for event in edit.events))

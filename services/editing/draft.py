@@ -10,7 +10,7 @@ from model.errors import BadInput
 from model.plan import Carrier, Plan, Route, RouteKey, Unserved
 from model.timetable import synchronised
 from model.verdict import Violation
-from services.editing.board import Board, Score, driven, partners, score, without
+from services.editing.board import Board, Score, driven, newly_broken, partners, score, without
 from services.editing.insertion import Insertion, Placement
 
 NEAREST_ROUTES = 6  # tried for an order that loses its bid, besides the idle vehicles
@@ -103,7 +103,8 @@ class Draft:
         """The change in cost, and the rules that are broken now and were not before."""
         before = self._score(self.board.day, self.board.routes)
         after = self._score(self.day, self.routes)
-        return after.cost - before.cost + self._other_costs, after.broken_since(before)
+        broken = newly_broken(before.violations, after.violations)
+        return after.cost - before.cost + self._other_costs, broken
 
     def plan(self) -> Plan:
         """Its `cost` is still that of the board's plan."""

@@ -11,7 +11,7 @@ from model.plan import Route
 from model.timetable import synchronised
 from model.units import SLACK
 from model.verdict import Violation
-from services.editing.board import driven, score
+from services.editing.board import driven, newly_broken, score
 from services.editing.gaps import Action, Gaps, Slot
 
 MOST_HOPEFUL = 60  # slots timed in full, of those that the estimate finds no fault with
@@ -70,4 +70,4 @@ class Insertion:
         routes = synchronised(self.day, [self.gaps.filled(slot), *self.group[1:]], self.legs)
         after = score(self.day, routes, self.legs)
         added = after.cost - self.before.cost + self.idle_cost
-        return Placement(routes, added, after.broken_since(self.before))
+        return Placement(routes, added, newly_broken(self.before.violations, after.violations))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from model.checker import bid_obstacle, taxi_takes
-from model.day import Bid, Day, Order
+from model.day import Bid, Day
 from model.errors import BadInput
 from model.events.desk import upserted
 from model.plan import Carrier, Plan, RouteKey
@@ -33,17 +33,22 @@ class Move:
     cost_change: float
     broken: tuple[Violation, ...]
     notes: tuple[str, ...]  # what else changes
-    repinned: tuple[Order, ...]
+    repinned: tuple[str, ...]  # orders whose pins follow them
     reopened: tuple[Bid, ...]  # accepted bids that no longer hold: their drivers must be told
+    stranded: tuple[str, ...]  # other orders that it leaves unserved
 
 
-def move(board: Board, names: Sequence[str], target: Target) -> Move:
-    """Raises BadInput, with the reason, if the orders cannot go there."""
-    carrier = target.carrier
-    _require_movable(board.day, names, carrier)
-    orders = [board.day.order[name] for name in names]
+def move(board: Board, names: Sequence[str], target: Target, day: Day | None = None) -> Move:
+    """Raises BadInput, with the reason, if the orders cannot go there.
+
+    `day` stands in for the board's, to try the move under looser limits.
+    """
+    day, carrier = day or board.day, target.carrier
+    _require_movable(day, names, carrier)
+    orders = [day.order[name] for name in names]
     repinned = tuple(replace(o, pin=carrier) for o in orders if o.pin not in (None, carrier))
-    day = replace(board.day, orders=upserted(board.day.orders, repinned)) if repinned else board.day
+    if repinned:
+        day = replace(day, orders=upserted(day.orders, repinned))
     draft = Draft(board, day)
     draft.take_off(names, BY_HAND)
     notes = []
@@ -56,13 +61,23 @@ def move(board: Board, names: Sequence[str], target: Target) -> Move:
     notes += _rehouse_the_rest(draft, names)
     notes += [f"The pin of order {o.id} {'moves too' if carrier else 'goes'}" for o in repinned]
     change, broken = draft.outcome()
-    label = f"Take {named(names)} off the plan"
-    if carrier:
-        label = f"Move {named(names)} to {day.carrier_label(carrier)}"
-    plan = replace(draft.plan(), cost=board.plan.cost + change)
     dropped = [bid for bid in draft.dropped_bids if bid.id not in draft.bids]
-    reopened = tuple(bid for bid in dropped if bid.status == "accepted")
-    return Move(label, plan, change, broken, tuple(notes), repinned, reopened)
+    return Move(
+        move_label(day, names, carrier),
+        replace(draft.plan(), cost=board.plan.cost + change),
+        change,
+        broken,
+        tuple(notes),
+        tuple(order.id for order in repinned),
+        tuple(bid for bid in dropped if bid.status == "accepted"),
+        tuple(name for name in draft.loose if name not in names),
+    )
+
+
+def move_label(day: Day, names: Sequence[str], carrier: Carrier | None) -> str:
+    if carrier is None:
+        return f"Take {named(names)} off the plan"
+    return f"Move {named(names)} to {day.carrier_label(carrier)}"
 
 
 def _require_movable(day: Day, names: Sequence[str], carrier: Carrier | None) -> None:
@@ -72,8 +87,6 @@ def _require_movable(day: Day, names: Sequence[str], carrier: Carrier | None) ->
             raise BadInput(f"{day.carrier_label(carrier)} is not available.")
     holders = {name: vehicle for vehicle in day.vehicles for name in vehicle.aboard}
     for name in names:
-        if name not in day.order:
-            raise BadInput(f"Order {name} is no longer open.")
         if name in holders and carrier != Carrier("vehicle", holders[name].id):
             raise BadInput(f"Order {name} is aboard {holders[name].label()}, and stays there.")
 
@@ -154,3 +167,15 @@ def _rehouse_the_rest(draft: Draft, names: Sequence[str]) -> list[str]:
     if left := [name for name in rest if name in draft.loose]:
         notes.append(f"Left unserved: {named(left)}")
     return notes
+
+
+def one_stop_along(day: Day, plan: Plan, name: str, way: int) -> Target | None:
+    """The gap one stop earlier (-1) or later (1) than the order's stop at the customer's."""
+    door = "dropoff" if day.order[name].dropoff else "pickup"
+    for route in plan.routes:
+        for number, stop in enumerate(route.stops):
+            if name in stop.orders and stop.action == door and not stop.transfer:
+                passed = route.stops[max(0, number + way) : number + way + 1]
+                if passed and name not in passed[0].orders:
+                    return Target(Carrier("vehicle", *route.key), number + (2 if way > 0 else -1))
+    return None

@@ -1,7 +1,9 @@
 """Why a bid loses, and the price at which it would have won."""
 
-import dataclasses
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from msgspec.structs import replace
 
@@ -10,7 +12,8 @@ from model.day import Bid, Day
 from model.errors import Cancelled
 from model.events.desk import upserted
 from model.plan import Carrier, Plan
-from services.planning.job import Job
+from services.editing.editor import Editor
+from services.planning.job import Job, Progress, Settings
 from services.wording import Wording
 
 CENT = 0.005
@@ -43,32 +46,34 @@ class BidAnswer:
         )
 
 
-def why_lost(job: Job, name: str) -> BidAnswer:
-    """Plans the day with the bid and without it, each for the job's budget, and compares."""
+def why_lost(
+    editor: Editor,
+    name: str,
+    settings: Settings,
+    stop: threading.Event,
+    progress: Callable[[float], None] = lambda _: None,
+) -> BidAnswer:
+    """Plans the day without the bid and with it, each for the settings' budget, and compares."""
     from services.planning.planner import solve
 
-    day, bid = job.day, job.day.bid[name]
-    if obstacle := _obstacle(day, replace(bid, status="open")):
+    day, bid = editor.board.day, editor.state.day.bid[name]
+    if obstacle := _obstacle(editor.state.day, replace(bid, status="open")):
         return BidAnswer(bid, obstacle)
+    if name not in day.bid:
+        return BidAnswer(bid, "it is closed, its driver or its orders have gone, or it is too late")
 
-    def planned(status: str, start: Plan | None, half: int) -> Plan:
+    def planned(status: Literal["accepted", "rejected"], start: Plan, done: float) -> Plan:
+        def report(step: Progress) -> None:
+            progress(done + step.fraction / 2)
+
         changed = replace(day, bids=upserted(day.bids, (replace(bid, status=status),)))
-        plan = solve(
-            dataclasses.replace(
-                job,
-                day=changed,
-                start=start,
-                report=lambda p: job.report(
-                    dataclasses.replace(p, fraction=(half + p.fraction) / 2)
-                ),
-            )
-        )
-        if job.stop.is_set():
+        plan = solve(Job(changed, editor.router, settings, start, report, stop))
+        if stop.is_set():
             raise Cancelled
         return plan
 
-    without = planned("rejected", job.start, 0)
-    with_it = planned("accepted", without, 1)
+    without = planned("rejected", editor.board.plan, 0.0)
+    with_it = planned("accepted", without, 0.5)
     rescues = _missed(day, without) - _missed(day, with_it)
     if rescues < 0:
         return BidAnswer(bid, "with it, more orders would go unserved")

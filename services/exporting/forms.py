@@ -1,7 +1,7 @@
 """The forms that a plan can be exported in without drawing, and how an export reaches the disk."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +14,9 @@ from services.exporting.runs import Dispatch
 from services.exporting.sheets import as_csv, as_xlsx
 from services.exporting.tables import carriers_table, costs_table, owed_table, stops_table
 from services.importing.dayfile import to_json
+from services.live.script import day_with_events
 from services.store.open_day import SUFFIX
+from services.store.step import Step
 from services.travel.router import Router
 
 
@@ -45,6 +47,10 @@ FORMS = {
 
 def exported(form: str, state: State, router: Router) -> bytes:
     return FORMS[form].render(Dispatch(state.day, state.plan, router), state, router)
+
+
+def day_file(steps: Iterable[Step]) -> bytes:
+    return to_json(day_with_events(event for step in steps for event in step.events))
 
 
 def save(path: Path, content: bytes) -> None:
