@@ -10,6 +10,8 @@ COMPILED_PARTS = {
     "the planner": "services.planning.warmup",
     "the auction": "services.auction.warmup",
     "the street router": "services.travel.pathfinding",
+    "the traffic simulation": "services.planning.traffic.kernel",
+    "column generation": "services.planning.methods.labelling",
 }
 
 

@@ -84,6 +84,17 @@ def test_a_bad_row_is_skipped_with_its_cause_and_the_rest_is_read(read, row, sai
     assert [*day.order] == ["a", "b", "c"] and len(day.places) == 3
 
 
+@pytest.mark.parametrize(
+    ("headers", "cells", "said"),
+    [
+        ("Service", "999999999 h", "longer than a week"),
+        ("From,To", "2026-03-02 9:00,9999-03-02 9:00", "days apart"),
+    ],
+)
+def test_absurd_times_are_refused(read, headers, cells, said):
+    assert said in messages(read(f"Address,{headers}\nHigh St 1,{cells}\n")[0])[0]
+
+
 def test_a_far_row_is_taken_when_the_dispatcher_says_so(read):
     assert "d" in read(TOWN + "d,48.85,2.35,1", far="keep")[1].order
 

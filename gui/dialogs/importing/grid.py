@@ -89,9 +89,9 @@ class JudgedCells(QAbstractTableModel):
         self.problems = {}
         for problem in problems:
             self.problems.setdefault(problem.row, []).append(problem)
-        self.dataChanged.emit(
-            self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
-        )
+        if self.numbers:
+            last = self.index(self.rowCount() - 1, self.columnCount() - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
 
     def verdict(self, number: int) -> str:
         if problems := self.problems.get(number):

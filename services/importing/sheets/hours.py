@@ -16,6 +16,7 @@ from services.importing.sheets.times import Date, Moment, Span
 
 _ORDERS = {"dmy": "Day first", "mdy": "Month first"}
 _NONE = Moment()
+_MOST_DAYS = 62
 _NEARLY_ALL = 0.95  # a sheet with this share on one date is that day's list, strays and all
 
 
@@ -104,7 +105,10 @@ class Hours:
         if moment.minute is None or not moment.date:
             return moment.minute
         first, date = self.date_of(row), self._dates[moment.date]
-        return moment.minute + (1440 * (date - first).days if first and date else 0)
+        days = (date - first).days if first and date else 0
+        if days > _MOST_DAYS:
+            raise RowFault(f"Its dates lie {days:,} days apart.")
+        return moment.minute + 1440 * days
 
     def _window(self, row: Row, span: Span, column: int | None) -> Window:
         opens, closes = self._minute(row, span[0]), self._minute(row, span[1])

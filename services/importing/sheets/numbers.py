@@ -11,10 +11,12 @@ _FIGURE = re.compile(
     r"(?P<digits>[.,]?\d(?:[.,]?\d|[ '’](?=\d{3}(?!\d)))*[.,]?)(?P<power>[eE][-+]?\d{1,3})?"
     r" ?(?P<unit>[€$£¥]|[^\W\d][\w³]{0,9})?\.?"
 )
+_PLAIN = re.compile(r"\d{1,9}(\.\d\d?)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _KILOGRAMS = {"kg": 1.0, "kgs": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237, "lbs": 0.45359237}
 _MINUTES = {"": 1.0, "m": 1.0, "min": 1.0, "minute": 1.0, "s": 1 / 60, "sec": 1 / 60}
 _MINUTES |= {"second": 1 / 60, "h": 60.0, "hr": 60.0, "hour": 60.0}
+_WEEK_MINUTES = 7 * 1440
 _DEGREES = re.compile(
     r"(?P<lead>[NSEW])? ?(?P<sign>[-+−]?)(?P<degrees>\d*[.,]?\d+(?:E-?\d\d?)?) ?[°º]? ?"
     r"(?:(?P<minutes>\d\d?(?:[.,]\d+)?) ?['′’] ?"
@@ -46,6 +48,8 @@ def decimal_mark_in(text: str) -> str | None:
 
 def figure(text: str, mark: str = ".") -> tuple[float, str]:
     """A number that is not negative or absurd, and its unit. `mark` settles 1,250."""
+    if _PLAIN.fullmatch(text):
+        return float(text), ""
     found = _FIGURE.fullmatch(text) if len(text) < 50 else None
     if not found:
         raise ValueError("is not a number")
@@ -56,9 +60,13 @@ def figure(text: str, mark: str = ".") -> tuple[float, str]:
     number = float(f"0{re.sub('[.,]', '', whole)}.{fraction}{found['power'] or ''}")
     if number and found["sign"] in ("-", "−"):
         raise ValueError("is negative")
+    return _not_absurd(number), (found["unit"] or "").lower()
+
+
+def _not_absurd(number: float) -> float:
     if number > LARGEST:
         raise ValueError(f"is more than the limit of {LARGEST:,.0f}")
-    return number, (found["unit"] or "").lower()
+    return number
 
 
 def in_unit(number: float, unit: str, wanted: str) -> float:
@@ -66,7 +74,7 @@ def in_unit(number: float, unit: str, wanted: str) -> float:
     if not unit or not wanted or unit.rstrip("s") == wanted.rstrip("s"):
         return number
     if unit in _KILOGRAMS and wanted in _KILOGRAMS:
-        return round(number * _KILOGRAMS[unit] / _KILOGRAMS[wanted], 9)
+        return _not_absurd(round(number * _KILOGRAMS[unit] / _KILOGRAMS[wanted], 9))
     raise ValueError(f"is not in {wanted}, as the rest of its column is")
 
 
@@ -87,6 +95,8 @@ def duration(text: str, mark: str, column_unit: str) -> float:
     unit = unit or column_unit
     if (scale := _MINUTES.get(unit if unit == "s" else unit.removesuffix("s"))) is None:
         raise ValueError("is not a number of minutes")
+    if number * scale > _WEEK_MINUTES:
+        raise ValueError("is longer than a week")
     return number * scale
 
 

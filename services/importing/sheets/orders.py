@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from model.day import Day, Order, Place, Site, Visit
-from model.units import total_load
+from model.units import LARGEST, total_load
 from services.importing.sheets.builder import Builder, updated
 from services.importing.sheets.choices import RowFault
 from services.importing.sheets.columns import ROLES
@@ -30,7 +30,9 @@ class Orders(Builder):
         super().__init__(table, day)
         self.orders: dict[str, Order] = self.lists["orders"]
         self._over: dict[str, str] = {}  # why each finished order is left out, by its id
-        self._date = self.hours.chosen_date([r for r in table.rows if not self._why_over(r)])
+        self._has_states = "status" in table.column or "cancelled" in table.column
+        due = [row for row in table.rows if not (self._has_states and self._why_over(row))]
+        self._date = self.hours.chosen_date(due)
         taken = {*day.order, *(table.text(row, "id").removesuffix(".0") for row in table.rows)}
         self._free_ids = (name for name in map(str, count(1)) if name not in taken)
         self._twins: dict[Any, list[str]] = {}
@@ -66,7 +68,7 @@ class Orders(Builder):
         return next((state for state in states if state in _OVER), None)
 
     def _leave_out_if_not_due(self, row: Row, name: str) -> None:
-        why = self._why_over(row)
+        why = self._why_over(row) if self._has_states else None
         if not why and self._date and (date := self.hours.date_of(row)) not in (None, self._date):
             why = date and f"for {self.hours.written(date)}"
         if why:
@@ -135,6 +137,8 @@ class Orders(Builder):
                 self.claim(order.id, row)
             more = tuple(load or 0.0 for load in self.table.loads(row))
             order = replace(order, load=total_load([order.load, more]))
+            if max(order.load, default=0) > LARGEST:
+                raise RowFault(f"The order's load adds up to more than {LARGEST:,.0f}.")
         elif bool(pickup) != bool(order.pickup) and bool(dropoff) != bool(order.dropoff):
             name = self.table.line(row, "name") if dropoff else ""
             load = order.load if any(order.load) else self._load(row)

@@ -1,15 +1,19 @@
 """Gives rows their places: one for each door, shared with those that the day already has."""
 
 import re
+from functools import lru_cache
 
 from model.day import Day, Place
 from services.importing.sheets.choices import RowFault
 from services.importing.sheets.positions import Point, Positions
 from services.importing.sheets.table import Row, Table
 
+_WORD = re.compile(r"\w+")
 
+
+@lru_cache(maxsize=1)
 def _spelling(address: str) -> str:
-    return " ".join(re.findall(r"\w+", address.casefold()))
+    return " ".join(_WORD.findall(address.casefold()))
 
 
 class Places:
@@ -20,6 +24,7 @@ class Places:
         self._by_point: dict[Point, str] = {}
         self._by_address: dict[str, str] = {}
         self._sides = {key.rpartition("_")[0] for key in table.column}
+        self._in_parts = any(key.endswith(("house", "postcode", "city")) for key in table.column)
         for place in day.places:
             self._index(place)
 
@@ -48,7 +53,10 @@ class Places:
             return ""
         if len(street) > 1000:
             raise table.fault(row, table.column[side + "address"], "is too long for an address")
-        street = " ".join([*street.split(), *table.line(row, side + "house").split()])
+        street = " ".join(street.split())
+        if not self._in_parts:
+            return street
+        street = f"{street} {table.line(row, side + 'house')}".rstrip()
         parts = (table.line(row, side + "postcode"), table.line(row, side + "city"))
         given = street.partition(",")[2]
         town = " ".join(part for part in parts if part and part not in given)

@@ -73,7 +73,9 @@ class Table:
 
     def line(self, row: Row, key: str, longest: int = 200) -> str:
         """A cell that serves as an id or a name."""
-        text = " ".join(self.text(row, key).split())
+        if key not in self.column:
+            return ""
+        text = " ".join(row.cells[self.column[key]].split())
         if len(text) > longest:
             raise self.fault(row, self.column[key], f"is longer than {longest} characters")
         # Some programs write a column of whole numbers as 1.0, 2.0.
