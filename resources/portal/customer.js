@@ -47,7 +47,7 @@ function askWhere(me) {
   const showTyped = () => (typed.hidden = where.value !== "other");
   const where = h("select", { name: "where", onchange: showTyped }, choices.map(([value, text]) => h("option", { value }, text)));
   showTyped();
-  const times = h(".buttons", field("From (now, if empty)", { name: "from", type: "time" }), field("Until", { name: "until", type: "time", required: true }));
+  const times = h(".buttons", field("From (or now)", { name: "from", type: "time" }), field("Until", { name: "until", type: "time", required: true }));
   sheet("Where is your car?", [h("label", "Parked at", where), typed, times], "Tell the shop", async (values) => {
     let spot = { place: values.where.slice("place ".length) };
     if (values.where === "here") spot = await phonePosition();

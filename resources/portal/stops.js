@@ -52,14 +52,14 @@ function doorOrder(stop, order, withNavigation) {
   );
 }
 
-function parcels(stop) {
+function parcels(stop, look) {
   const open = stop.orders.filter(isOpen);
   const alike = stop.orders.every((order) => order.status === stop.orders[0].status);
   const named = (order) => (alike || !STATUSES[order.status] ? order.id : `${order.id} (${order.status})`);
   const list = `${counted(stop.orders.length, "parcel")}: ${stop.orders.map(named).join(", ")}`;
   return [
     h(".row", h("p.muted.grow", list), alike && chip(stop, stop.orders[0])),
-    !finished(stop) && h(".buttons", navigate(stop), open.length && reportButton(stop, open, "done")),
+    look !== "past" && h(".buttons", navigate(stop), open.length && reportButton(stop, open, "done")),
   ];
 }
 
@@ -69,7 +69,7 @@ function stopCard(stop, number, look) {
   return h(
     `article.card.${look}`,
     h(".row.top", h(".badge", String(number)), h(".tight", h("h2", stop.address), h("p.muted.small", dotted(TASKS[stop.task][0], when)))),
-    atDoor(stop) ? stop.orders.map((order) => doorOrder(stop, order, order === first)) : parcels(stop),
+    atDoor(stop) ? stop.orders.map((order) => doorOrder(stop, order, order === first)) : parcels(stop, look),
   );
 }
 

@@ -6,7 +6,7 @@ export const settings = { currency: "", twelve_hours: false, miles: false };
 export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 export const load = (figures) => (figures.length ? `load ${figures.map((n) => +n.toFixed(2)).join(" / ")}` : "");
-export const distance = (km) => (settings.miles ? `${+(km / KM_PER_MILE).toFixed(1)} mi` : `${+km.toFixed(1)} km`);
+export const distance = (km) => (settings.miles ? `${+(km / KM_PER_MILE).toFixed(1)}\u00a0mi` : `${+km.toFixed(1)}\u00a0km`);
 
 export function money(amount) {
   const figure = amount.toFixed(2);

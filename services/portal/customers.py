@@ -5,11 +5,12 @@ import secrets
 from msgspec import field
 from msgspec.structs import replace
 
-from model.assignment import assignments
 from model.day import Day, Order, Place, Visit
 from model.errors import BadInput
 from model.events.live import Announced
+from model.live_state import Errand
 from model.order_status import order_statuses
+from model.plan import Route, Stop
 from model.state import State
 from services.exporting.runs import where
 from services.live.facts import vetted
@@ -31,7 +32,7 @@ def order_view(state: State, name: str, minute: float) -> Json:
     day, status = state.day, _status(state, name, minute)
     order, said = day.order.get(name), state.live.report(name)
     coming = status in _UNDER_WAY
-    planned = assignments(day, state.plan).get(name) if state.plan and coming else None
+    planned = _door_stop(state, order) if order and coming else None
     visits = order.dropoff if order else ()
     return {
         "order": name,
@@ -67,6 +68,14 @@ def announce(caller: Caller, asked: Announcement) -> Act:
     event = Announced(caller.minute, name, visit, () if asked.place else (place,))
     reply = {"order": name, "place": place.id, "window": visit.window}
     return Act(vetted(state, event), (event,), reply)
+
+
+def _door_stop(state: State, order: Order) -> Stop | None:
+    """The planned call at the customer's, by a van, a winning driver or a taxi."""
+    action = "dropoff" if order.dropoff else "pickup"
+    ways: list[Route | Errand] = [*(state.plan.routes if state.plan else ()), *state.live.errands]
+    stops = (stop for way in ways for stop in way.stops if order.id in stop.orders)
+    return next((s for s in stops if s.action == action and not s.transfer), None)
 
 
 def _status(state: State, name: str, minute: float) -> str:

@@ -9,7 +9,7 @@ from msgspec import Meta
 from model.day import Place
 from model.events.live import StopDone, StopFailed
 from model.live_state import Action, Live
-from model.plan import Route
+from model.plan import Carrier, Stop
 from model.route_rules import visit_made
 from model.state import State
 from model.units import ALWAYS, Id, Record, counted
@@ -56,16 +56,22 @@ def _calls(caller: Caller) -> list[Call]:
     if link.role == "driver":
         won = won_bid(caller)
         names = tuple(name for name in won.orders if name in state.day.order) if won else ()
-        return list(untimed_calls(state.day, names))
+        # On a running day, the winner's trip has been put in order and timed.
+        trips = (
+            e.stops for e in state.live.errands if e.carrier == Carrier("driver", link.subject)
+        )
+        timed = [call for call in _timed_calls(state, next(trips, ())) if call.order.id in names]
+        whole = {call.order.id for call in timed} == set(names)
+        return timed if whole else list(untimed_calls(state.day, names))
     routes = state.plan.routes if state.plan else ()
     route = next((route for route in routes if route.key == (link.subject, link.unit)), None)
-    return _routed_calls(state, route) if route else []
+    return _timed_calls(state, route.stops) if route else []
 
 
-def _routed_calls(state: State, route: Route) -> list[Call]:
+def _timed_calls(state: State, stops: tuple[Stop, ...]) -> list[Call]:
     """The plan may be older than the day, so what the day has lost is passed over."""
     day, calls = state.day, []
-    for number, stop in enumerate(route.stops, 1):
+    for number, stop in enumerate(stops, 1):
         for order in filter(None, map(day.order.get, stop.orders)):
             visit, task = visit_made(order, stop), task_of(order, stop)
             if task == "deliver" and not visit and order.id in state.live.returning:

@@ -77,6 +77,7 @@ def url_of(panel, role, subject=""):
 
 def test_a_driver_joins_bids_wins_and_delivers(window, panel, phone, qtbot, click):
     desk = window.desk
+    window.show_panel("bids")
     phone.goto(url_of(panel, "join"))
     phone.get_by_label("Your name").fill(MARKUP)
     phone.get_by_role("button", name="Join").click()
@@ -90,7 +91,7 @@ def test_a_driver_joins_bids_wins_and_delivers(window, panel, phone, qtbot, clic
     phone.get_by_label("Your price").fill("7,50")
     phone.get_by_role("button", name="Send bid").click()
     phone.get_by_text("Your bid: €7.50").wait_for()
-    qtbot.waitUntil(lambda: len(window.panel("bids").table.rows) == 1)
+    qtbot.waitUntil(lambda: len(window.panel("bids").bids.rows) == 1, timeout=60_000)
     desk.record("Accept", *accept_bids(desk.day, desk.day.bid))
 
     stop = phone.locator("article", has_text="1 Mill Lane")

@@ -6,8 +6,9 @@ import pytest
 
 from model.day import Bundle
 from model.events.desk import BidsDecided, PlanAdopted, Put, Removed
-from model.events.live import DayEnded, DayStarted
-from model.plan import Plan, Route, Stop
+from model.events.live import DayEnded, DayStarted, SentOff
+from model.live_state import Errand
+from model.plan import Carrier, Plan, Route, Stop
 from model.validation import validate
 from services.portal import limits, links
 from services.portal.handouts import links_csv
@@ -111,6 +112,19 @@ def test_only_the_accepted_winner_sees_addresses_and_reports(shop):
     assert shop.post(winner, "reports", failed).status_code == 200
     assert shop.day.state.live.report("a").note == "Nobody in"
     assert shop.post(winner, "reports", {**failed, "outcome": "done"}).status_code == 409
+
+
+def test_on_a_running_day_winner_and_customer_get_the_timed_trip(shop):
+    winner = shop.driver("Driver 1")
+    shop.bid(winner, "north", 5)
+    accept(shop, 5)
+    stops = [Stop("dropoff", (name,), name, start) for name, start in (("b", 500), ("a", 510))]
+    driver = Carrier("driver", shop.day.state.day.bids[0].driver)
+    errand = Errand(driver, (Stop("pickup", ("a", "b"), "store", 485), *stops))
+    shop.day.record("Send off", DayStarted(480), SentOff(480, (errand,)), source="live")
+    seen = [(stop["address"], stop["start"]) for stop in shop.get(winner).json["stops"]]
+    assert seen == [("store", 485), ("Street b", 500), ("Street a", 510)]
+    assert shop.get(shop.link("customer", "a")).json["expected"] == 510
 
 
 def test_a_van_sees_its_own_route_as_it_now_stands(shop):
