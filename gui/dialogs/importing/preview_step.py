@@ -10,6 +10,8 @@ from gui.dialogs.importing.preview_map import PreviewMap
 from gui.dialogs.importing.source_step import choice_box
 from gui.widgets import button, column, holder, label, row, show_text
 from services.importing.sheets.choices import Question
+from services.importing.sheets.columns import sample
+from services.importing.sheets.fields import IGNORED
 from services.importing.sheets.reading import Reading
 
 _LONGEST_REMARK = 220
@@ -43,6 +45,7 @@ class PreviewStep(QWidget):
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(holder(column(tools, self.grid, self.detail)))
         halves.addWidget(holder(column(self._no_map, self.map)))
+        halves.setHandleWidth(12)
         halves.setSizes([740, 320])
         top = row(self.summary, None, self.target)
         layout = column(top, self._questions, self.remarks, halves, spacing=8)
@@ -107,7 +110,11 @@ class PreviewStep(QWidget):
         taken = self._shown.items if self._shown and not self.only_problems.isChecked() else ()
         self.cells.show(sorted({*self.cells.problems, *taken}))
         fit_columns(self.grid, 160)
-        self.grid.setColumnWidth(0, 270)
+        self.grid.setColumnWidth(0, 300)
+        sheet, choices = self.draft.sheet, self.draft.choices
+        for number, key in enumerate(choices.columns):
+            idle = not key and not sample(sheet, choices.header_row, number)
+            self.grid.setColumnHidden(number + 1, idle or key == IGNORED)
 
     def _show_questions(self, questions: list[Question]) -> None:
         while self._questions.rowCount():

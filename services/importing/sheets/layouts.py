@@ -19,7 +19,7 @@ _LASTING_ANSWERS = ("decimal", "date-order", "times", "coordinates")
 
 class _Layout(msgspec.Struct):
     kind: str
-    columns: tuple[str, ...]
+    corrections: dict[int, str]  # the other columns are guessed anew, as one may have been empty
     answers: dict[str, str]
 
 
@@ -36,10 +36,14 @@ def _file(sheet: Sheet, header_row: int) -> Path:
 
 def remember(sheet: Sheet, choices: Choices) -> None:
     answers = {key: choices.answers[key] for key in _LASTING_ANSWERS if key in choices.answers}
+    pairs = zip(
+        guess(sheet, choices.kind, choices.header_row).columns, choices.columns, strict=True
+    )
+    corrections = {column: key for column, (guessed, key) in enumerate(pairs) if key != guessed}
     with suppress(OSError):  # a convenience: the import itself must not fail over it
         file = _file(sheet, choices.header_row)
         file.parent.mkdir(exist_ok=True)
-        file.write_bytes(msgspec.json.encode(_Layout(choices.kind, choices.columns, answers)))
+        file.write_bytes(msgspec.json.encode(_Layout(choices.kind, corrections, answers)))
 
 
 def proposed(
@@ -52,10 +56,13 @@ def proposed(
     except (OSError, msgspec.DecodeError):
         return guessed, False
     known = {*FIELDS.get(layout.kind, ()), UNUSED, IGNORED}
-    sound = layout.kind in FIELDS and known.issuperset(layout.columns)
-    if not sound or kind not in (None, layout.kind) or len(layout.columns) != sheet.width:
+    if layout.kind not in FIELDS or kind not in (None, layout.kind):
         return guessed, False
-    return replace(guessed, kind=layout.kind, columns=layout.columns, answers=layout.answers), True
+    choices = replace(guess(sheet, layout.kind, guessed.header_row), answers=layout.answers)
+    for column, key in layout.corrections.items():
+        if 0 <= column < sheet.width and key in known:
+            choices = choices.with_column(column, key)
+    return choices, bool(layout.corrections or layout.answers)
 
 
 def likeliest(sheets: list[Sheet], kind: str | None = None) -> list[Sheet]:
