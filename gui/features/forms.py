@@ -41,7 +41,7 @@ def install(window: Window) -> None:
         shortcut="Del",
         icon="remove",
         tip="Take what is selected out of the day",
-        enabled=lambda: _subject(desk)[1],
+        enabled=lambda: desk.selection.bid or desk.selection.bundle or _subject(desk)[1],
     )
     window.context_menu.connect(partial(_fill_menu, window, [edit, remove]))
     window.map.double_clicked.connect(lambda event: edit.trigger())
@@ -122,6 +122,10 @@ def _edit(window: Window) -> None:
 
 
 def _remove(window: Window) -> None:
+    chosen = window.desk.selection
+    if chosen.bid or chosen.bundle:
+        window.named_actions["withdraw_bid" if chosen.bid else "withdraw_bundle"].trigger()
+        return
     key, items = _subject(window.desk)
     noun, first = key[:-1].replace("_", " "), items[0]
     what = f"{noun} {first.id}" if len(items) == 1 else counted(len(items), noun)
