@@ -8,8 +8,9 @@ WINDOWS = (hours(9, 13), hours(9, 17), hours(9, 17), hours(11, 15), hours(13, 17
 
 def demo_day() -> Day:
     town = Draft(1)
-    for _ in range(120):
-        town.order(window=town.random.choice(WINDOWS))
+    for number in range(120):
+        bulky = {"load": (18,), "notes": "Bulky"} if number % 6 == 2 else {}  # too much for a car
+        town.order(window=town.random.choice(WINDOWS), **bulky)
     drivers = tuple(town.bidder(number) for number in range(1, 41))
-    vans = town.van(count=4, capacity=(90,), shift=hours(8, 19))
+    vans = town.van(count=4, capacity=(200,), shift=hours(8, 19))
     return town.day("Demo day", vans, drivers=drivers, taxi_cost=18, bundle_capacity=(16,))

@@ -73,5 +73,5 @@ def priority() -> Day:
 
 def even_work() -> Day:
     town = _town(18, 54)
-    vans = town.van(count=3, capacity=(150,), fixed_cost=0)
+    vans = town.van(count=3, capacity=(200,), fixed_cost=0)
     return town.day("Even work", vans, balance=1)

@@ -74,7 +74,8 @@ class Gazetteer:
             for part in re.split(r"[,\n]", text)[1:]
         )
         for reading in readings:
-            if len(reading.street) < len(readings[0].street) and readings[0].number:
+            longest = readings[0].street
+            if len(reading.street) < len(longest) and readings[0].number and longest[-1].isalpha():
                 break  # 'Old Mill Road 5' is not 'Mill Road 5'
             if rows := self._numbered(reading):
                 return self._choose(rows, reading.rest, names_a_town)

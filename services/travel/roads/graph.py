@@ -63,6 +63,9 @@ class Graph:
             rows = slice(first, first + ROWS_PER_TASK)
             tables[0, rows], tables[1, rows] = self.explore(origins.rows(rows), targets)[:2]
 
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            list(pool.map(fill, range(0, len(origins.states), ROWS_PER_TASK)))
+        firsts, cores = range(0, len(origins.states), ROWS_PER_TASK), os.cpu_count() or 1
+        with ThreadPoolExecutor(cores) as pool:
+            # In waves, because the program cannot quit until all that was handed out is done.
+            for wave in range(0, len(firsts), 2 * cores):
+                list(pool.map(fill, firsts[wave : wave + 2 * cores]))
         return tables

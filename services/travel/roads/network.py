@@ -18,6 +18,7 @@ from services.travel.router import Table
 
 SHORT_WALK_KM = 0.25  # from the main network to a door whose own street is cut off from it
 TRESPASS_MINUTES = 600  # of effort, not of time: keeps through traffic off access-only streets
+U_TURN_MINUTES = 10  # likewise: a van goes round the block if it can
 TRIES_FOR_MAIN = 12
 BATCH = 20_000  # shapes made in one call, which holds the GIL
 
@@ -30,6 +31,9 @@ class Network:
         before, after, waits, self.arcs = allowed_turns(atlas, links, PROFILES[profile])
         private = links.to_doors_only[self.arcs]
         effort = waits + TRESPASS_MINUTES * (private[after] & ~private[before])
+        if PROFILES[profile].motorised:
+            dead_end = np.bincount(before)[before] == 1
+            effort += U_TURN_MINUTES * ((self.arcs[after] == self.arcs[before] ^ 1) & ~dead_end)
         turns = np.column_stack([effort, waits, np.zeros(len(waits))])
         whole = np.column_stack([links.minutes, links.minutes, links.km])[self.arcs]
         self.forward = Graph(before, after, turns, whole)
