@@ -79,18 +79,17 @@ class RulesSet(Event, frozen=True, tag="rules_set"):
 
 
 class Scripted(Event, frozen=True, tag="scripted"):
-    """Adds to what is still to happen."""
+    """Sets what is still to happen, and lets stops report themselves from now on."""
 
     happenings: tuple[Happening, ...]
 
     def apply(self, state: State) -> State:
-        live = state.live
-        coming = sorted(live.script[live.played :] + self.happenings, key=lambda item: item.at)
-        return replace(state, live=replace(live, script=tuple(coming), played=0))
+        live = replace(state.live, script=self.happenings, played=0, simulated=True)
+        return replace(state, live=live)
 
 
 class Played(LiveEvent, frozen=True, tag="played"):
-    """Recorded beside the events that the script's next happenings became."""
+    """Recorded beside the events that the script's next `count` happenings became."""
 
     count: int = 1
     doomed: tuple[Id, ...] = ()
@@ -138,10 +137,11 @@ class DriverLeft(LiveEvent, frozen=True, tag="driver_left"):
         if any(state.day.bid[name].status == "accepted" for name in bids):
             errands = (e for e in live.errands if e.carrier != Carrier("driver", self.driver))
             state = self._with(state, errands=tuple(errands))
-        incident = Incident(self.at, "left", self.driver)
-        return self._noting(
-            Removed(bids=bids).apply(state), incident, gone=live.gone | {self.driver}
-        )
+        planned = state.plan is not None and not set(bids).isdisjoint(state.plan.accepted_bids)
+        state = self._with(Removed(bids=bids).apply(state), gone=live.gone | {self.driver})
+        if planned or self.driver in state.day.vehicle:
+            return self._noting(state, Incident(self.at, "left", self.driver))
+        return state
 
 
 class BidPlaced(LiveEvent, frozen=True, tag="bid_placed"):

@@ -85,7 +85,8 @@ def _report(state: State, event: facts.StopDone | facts.StopFailed) -> str:
     _require(not live.report(name, event.action), f"That stop of order {name} is already reported.")
     _require(not live.report(name), f"Order {name} is already reported.")
     unserved = state.plan is None or any(item.order == name for item in state.plan.unserved)
-    _require(not unserved, f"Nobody carries order {name}.")
+    awarded = any(bid.status == "accepted" and name in bid.orders for bid in state.day.bids)
+    _require(awarded or not unserved, f"Nobody carries order {name}.")
     return report_label(event)
 
 

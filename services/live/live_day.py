@@ -15,11 +15,11 @@ from model.errors import BadInput
 from model.events.base import Event
 from model.events.live import DayEnded, Played, Replanned, SentOff
 from model.state import State
-from model.units import SLACK, bounds, counted
+from model.units import SLACK, counted
 from services.live import errands
 from services.live.facts import report_label, vetted
 from services.live.incidents import settle
-from services.live.policies.choose import decide, next_look, next_round
+from services.live.policies.choose import decide, is_plain, next_look, next_round
 from services.live.policies.consensus import Pool
 from services.live.policies.thinking import Thinking
 from services.live.proposal import Proposal, adoption, proposed
@@ -30,6 +30,7 @@ from services.travel.router import Router
 
 ROAD = "road"  # the source of a fact's step
 LIVE = "live"  # of a step that changes routes, which undo cannot pass
+QUIET = "Bookkeeping"  # the label of a step that is of no interest in a feed
 MORNING_EFFORT = 10  # the first plan starts from nothing, so it gets this many re-plans' budget
 
 
@@ -41,12 +42,6 @@ class Book(Protocol):
     def locked(self) -> AbstractContextManager[State]: ...
 
     def record(self, label: str, *events: Event, source: str, minute: float) -> object: ...
-
-
-def opening_minute(day: Day) -> float:
-    """When the first shift begins, or the first event comes if that is sooner."""
-    shifts = min((bounds(vehicle.shift)[0] for vehicle in day.vehicles), default=0.0)
-    return min(shifts, day.events[0].at) if day.events else shifts
 
 
 def closing_minute(state: State, router: Router) -> float:
@@ -65,9 +60,12 @@ class LiveDay:
         self._routing = routing
         self._pool = Pool()
         self._thought_at = -math.inf
-        self._wanted_at = -math.inf
-        self._seen = _outlook(book.state)
-        self._seen_bids: set[str] = set()
+        state = book.state
+        planned = replace(state, day=state.planned_for or state.day)
+        content = state.plan and not state.plan.unserved and is_plain(state.live.rules)
+        self._wanted_at = math.inf if content else -math.inf
+        self._seen, self._seen_places = _outlook(planned), planned.day.places
+        self._seen_bids = {bid.id for bid in planned.day.bids}
 
     @property
     def router(self) -> Router:
@@ -94,7 +92,7 @@ class LiveDay:
                     continue
                 incident, events = state.live.incidents[0], settle(state, router)
                 moved = any(isinstance(e, Replanned) and not e.change.empty for e in events)
-                label = "The plan follows" if moved else ""
+                label = "The plan follows" if moved else QUIET
                 self.book.record(label, *events, source=LIVE if moved else ROAD, minute=incident.at)
             if moved or incident.kind != "done":
                 self.want_plan()
@@ -142,7 +140,7 @@ class LiveDay:
                     labels.append(label)
                     events.append(event)
                     state = event.apply(state)
-            label = labels[0] if labels else ""
+            label = labels[0] if labels else QUIET
             if len(labels) > 1:
                 label += f": {counted(sum(map(_is_bid, live.script[live.played : end])), 'bid')}"
             played = Played(at, end - live.played, tuple(doomed))
@@ -154,9 +152,11 @@ class LiveDay:
     def plan_due(self) -> float:
         """When a re-plan is next called for. However much happens before it, there is one."""
         state = self.book.state
-        if (outlook := _outlook(state)) != self._seen:
-            self._seen = outlook
+        moved = state.day.places[: len(self._seen_places)] != self._seen_places
+        if moved or _outlook(state) != self._seen:
+            self._seen = _outlook(state)
             self.want_plan()
+        self._seen_places = state.day.places
         bids = {bid.id for bid in state.day.bids if bid.status == "open"}
         if not bids <= self._seen_bids:
             self._wanted_at = min(self._wanted_at, next_round(state.live.rules, state.live.now))
@@ -210,7 +210,7 @@ class LiveDay:
 
 def _outlook(state: State) -> tuple:
     """What a plan depends on, apart from open bids."""
-    day = replace(state.day, bids=(), drivers=(), bundles=(), places=(), name="")
+    day = replace(state.day, bids=(), drivers=(), bundles=(), places=(), events=(), name="")
     awards = {bid.id for bid in state.day.bids if bid.status == "accepted"}
     return day, awards, state.live.rules
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from model.assignment import assignments
-from model.errors import BadInput
 from model.events.base import Event
 from model.events.desk import BidsDecided
 from model.events.live import Replanned
@@ -96,12 +95,3 @@ def _still_sound(rest: Remainder, left: Plan, whole: Plan) -> bool:
 
 def _unawarded(state: State, plan: Plan) -> tuple[str, ...]:
     return tuple(name for name in plan.accepted_bids if state.day.bid[name].status == "open")
-
-
-def hand_edit(state: State, plan: Plan, legs: Legs, minute: float) -> Replanned:
-    """The event for a whole-day plan that the dispatcher has edited while the day runs."""
-    rest = Remainder(state, legs, minute)
-    left = rest.part_of(plan)
-    if left is None:
-        raise BadInput("That would change a stop which is done, or which a vehicle is driving to.")
-    return Replanned(minute, plan_change(state.plan or Plan(), rest.joined(left)))

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from model.day import Day
 from model.errors import Cancelled
 from model.events.desk import DayLoaded
-from model.events.live import DayStarted, RulesSet
 from model.live_state import Rules
-from services.live.live_day import LIVE, Book, LiveDay, opening_minute
+from services.live.live_day import Book, LiveDay
 from services.live.recording import Recording
+from services.live.starting import opening_minute, start_day
 from services.planning.job import Settings
 from services.travel.router import Router
 
@@ -27,15 +27,9 @@ def replay(
 ) -> Recording:
     recording = Recording()
     recording.record("Open the day", DayLoaded(day), source="file", minute=None)
-    start(recording, rules)
+    start_day(recording, router, rules, opening_minute(day), simulated=True)
     run_out(recording, router, settings, report, stop)
     return recording
-
-
-def start(book: Book, rules: Rules) -> None:
-    minute = opening_minute(book.state.day)
-    events = RulesSet(rules), DayStarted(minute, simulated=True)
-    book.record("The day starts", *events, source=LIVE, minute=minute)
 
 
 def run_out(
@@ -48,6 +42,7 @@ def run_out(
     """From wherever a started day stands to its end. The clock waits for each re-plan."""
     day = LiveDay(book, lambda _: router, settings)
     day.stop = stop or day.stop
+    day.want_plan()
     minute = book.state.live.now
     while (moment := day.next_moment()) < math.inf:
         minute = max(minute, moment)

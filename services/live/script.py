@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from model.day import Bid, Day, Driver, Happening, Order, Vehicle
 from model.events import live
 from model.events.base import Event
-from model.events.desk import DayLoaded, Put, Removed
+from model.events.desk import Put, Removed
 from model.state import State
 
 
@@ -93,20 +93,23 @@ def _put(put: Put, at: float, day: Day) -> Iterator[Happening]:
 
 def day_with_events(events: Iterable[Event]) -> Day:
     """A stored day as a day file: the morning's day, with what happened and what is still to."""
-    state, morning, happened = State(), None, []
+    state, events = State(), iter(events)
     for event in events:
-        if isinstance(event, DayLoaded):
-            morning, happened = None, []
-        elif isinstance(event, live.DayStarted) and morning is None:
-            morning = state.day
-        elif morning is not None:
-            happened += as_happenings(event, state)
+        if isinstance(event, live.DayStarted):
+            happenings, last = happenings_after(event.apply(state), events)
+            return replace(state.day, places=last.day.places, events=happenings)
         state = event.apply(state)
-    if morning is None:
-        return state.day
+    return state.day
+
+
+def happenings_after(state: State, events: Iterable[Event]) -> tuple[tuple[Happening, ...], State]:
+    """What befell a running day from this state on, or was still to; and its last state."""
+    first, happened = state.day, []
+    for event in events:
+        happened += as_happenings(event, state)
+        state = event.apply(state)
     happened += state.live.script[state.live.played :]
-    in_order = _with_fresh_bid_ids(morning, sorted(happened, key=lambda item: item.at))
-    return replace(morning, places=state.day.places, events=tuple(in_order))
+    return tuple(_with_fresh_bid_ids(first, sorted(happened, key=lambda item: item.at))), state
 
 
 def _with_fresh_bid_ids(morning: Day, happenings: list[Happening]) -> Iterator[Happening]:

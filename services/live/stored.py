@@ -3,12 +3,11 @@
 from pathlib import Path
 
 from services.live.recording import Recording, recording_of
-from services.store.open_day import OpenDay
+from services.store.open_day import OpenDay, read_stored_steps
 
 
 def read_stored_recording(path: Path) -> Recording:
-    with OpenDay.open(path) as day:
-        return recording_of(day.steps())
+    return recording_of(read_stored_steps(path))
 
 
 def store_recording(recording: Recording, path: Path) -> None:

@@ -25,9 +25,16 @@ def default_rules(day: Day, plan: Plan | None = None) -> Rules:
     return Rules(change_cost=round(CHANGE_SHARE * usual, 2))
 
 
+def is_plain(rules: Rules) -> bool:
+    """Whether the day is planned for what is known, with no van kept back."""
+    return rules.drivers in ("plan", "none") and rules.announcements in ("plan", "ignore")
+
+
 def decide(thinking: Thinking, pool: Pool) -> Decision:
     rules, rest = thinking.rules, thinking.rest
     day = without_bids(rest.day) if rules.drivers == "none" else rest.day
+    if rules.drivers == "hold" and rules.announcements in ("search", "consensus"):
+        return drivers.hold(thinking, announcements.with_start_strategy(thinking, day), True)
     if rules.drivers == "hold":
         return drivers.hold(thinking, day)
     if rules.drivers == "greedy":
@@ -42,7 +49,7 @@ def decide(thinking: Thinking, pool: Pool) -> Decision:
 def next_look(state: State, after: float) -> float:
     """When to re-plan although nothing has happened: before a van that was kept back leaves."""
     rules, plan = state.live.rules, state.plan or Plan()
-    if rules.drivers not in ("hold", "greedy") and rules.announcements in ("plan", "ignore"):
+    if is_plain(rules):
         return math.inf
     departs = min((r.depart for r in plan.routes if r.depart > after + INSTANT), default=math.inf)
     if rules.announcements == "consensus":

@@ -24,7 +24,7 @@ TRUST = 0.6  # of the drivers still expected; they come one by one, so not all c
 WAVES = 3  # in which the virtual drivers arrive
 
 
-def hold(thinking: Thinking, day: Day) -> Decision:
+def hold(thinking: Thinking, day: Day, all_wait: bool = False) -> Decision:
     """Plans against the real bids and those of virtual drivers, who stand for drivers to come.
 
     What the virtual drivers win stays in the store, on a van that leaves at the last safe moment.
@@ -46,7 +46,7 @@ def hold(thinking: Thinking, day: Day) -> Decision:
         plan = thinking.searched(fallback, replace(plan, accepted_bids=won), 0.3)
         if standing(day, plan, legs)[:2] > min(standing(day, rest.plan, legs)[:2], (0, 0)):
             plan, hoped = thinking.improved(day, rest.plan), set()  # no van could make good a loss
-    held = earlier | hoped
+    held = day.order.keys() if all_wait else earlier | hoped
     margin = thinking.rules.margin_minutes
     plan = put_off(day, plan, legs, margin, lambda route: not held.isdisjoint(route.orders))
     return Decision(plan, frozenset(hoped - earlier))
