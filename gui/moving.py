@@ -63,7 +63,8 @@ class Mover:
         editor = self.editor()
 
         def apply(move: Move, edit: Edit) -> None:
-            if self._outdated(editor.state) and attempts > 1 and target.gap is None:
+            repeatable = target.gap is None or self.desk.plan is editor.state.plan
+            if self._outdated(editor.state) and attempts > 1 and repeatable:
                 self.move(names, target, pin, changes, attempts - 1)
             elif self._record(editor.state, edit):
                 change = f"{edit.label}: {formats.money(move.cost_change, signed=True)}"

@@ -66,15 +66,16 @@ def _document(paper: Paper, first: int, size: QSizeF, writer: QPdfWriter) -> QTe
     )
     heading = (
         f"<p style='font-size:21px; font-weight:600; margin:0'>{html.escape(paper.title)}</p>"
-        f"<p style='margin:4px 0 10px 0'>{html.escape('  ·  '.join(paper.facts))}</p>"
+        f"<p style='margin:4px 0 0 0'>{html.escape('  ·  '.join(paper.facts))}</p>"
     )
     document = QTextDocument()
     document.documentLayout().setPaintDevice(writer)
     document.setDefaultFont(_font(12))
     document.setDocumentMargin(1)
+    document.setDefaultStyleSheet("td { border-bottom: 1px solid #999 }")
     document.setHtml(
-        f"{heading * (first == 0)}<table width='100%' cellpadding='5' border='1' "
-        "style='border-collapse:collapse; border-color:#999; border-style:solid'>"
+        f"{heading * (first == 0)}<table width='100%' "
+        "cellpadding='5' cellspacing='0' style='margin-top:10px'>"
         f"<thead><tr>{heads}</tr></thead>{rows}</table>"
     )
     document.setPageSize(size)

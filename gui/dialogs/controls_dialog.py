@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QSizePolicy
 from gui import theme
 from gui.dialogs.desk_dialog import DeskDialog
 from gui.tables import Column, Table
-from gui.widgets import button, label, row
+from gui.widgets import ICON_SIZE, button, label, row
 from gui.window import Window
 from model.units import counted
 from services.editing import controls
@@ -61,7 +61,9 @@ class ControlsDialog(DeskDialog):
         super().__init__(window, "Pins, locks and bans", 620, 460)
         self._bar = bar
         self._heading = label(role="heading")
-        self.conflicts = QListWidget(wordWrap=True, spacing=2)
+        self.conflicts = QListWidget()
+        self.conflicts.setWordWrap(True)
+        self.conflicts.setIconSize(ICON_SIZE)
         self.conflicts.setAccessibleName("Conflicts")
         self.conflicts.setMaximumHeight(150)
         self.conflicts.currentRowChanged.connect(self._show_conflict)

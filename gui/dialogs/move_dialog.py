@@ -70,7 +70,7 @@ class MoveDialog(DeskDialog):
 
         return [
             Column("Carrier", name, 170, icon=icon),
-            Column("Cost change", cost, 110, change, right=True),
+            Column("Cost change", cost, 110, change),
             Column("Remarks", lambda target: "; ".join(self._remarks(target)), colour=alarm),
         ]
 

@@ -1,5 +1,7 @@
 """'Why?' on an unserved order, and on a losing bid."""
 
+import math
+
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QProgressBar
 
@@ -22,7 +24,7 @@ BID_SEARCH = Settings(seconds=2.5)  # for each of the two plans that are compare
 
 class WhyUnservedDialog(DeskDialog):
     def __init__(self, mover: Mover, name: str) -> None:
-        super().__init__(mover.window, f"Why is order {name} unserved?", 860, 480)
+        super().__init__(mover.window, f"Why is order {name} unserved?", 960, 480)
         self._mover, self._editor, self._name = mover, mover.editor(), name
         self.headline = label(role="heading", wrap=True)
         self.table = Table(self._columns(), key=lambda a: a.carrier, empty="Trying each carrier…")
@@ -46,9 +48,9 @@ class WhyUnservedDialog(DeskDialog):
             return formats.money(answer.mend.move.cost_change if answer.mend else None, True)
 
         return [
-            Column("Carrier", lambda a: a.label, 150, icon=icon),
-            Column("Why not", lambda a: a.reason, 270),
-            Column("Cost", cost, 80, lambda a: a.mend.move.cost_change if a.mend else 1e99, True),
+            Column("Carrier", lambda a: a.label, 140, icon=icon),
+            Column("Why not", lambda a: a.reason, 300),
+            Column("Cost", cost, 80, lambda a: a.mend.move.cost_change if a.mend else math.inf),
             Column("Smallest change", lambda a: a.mend.text if a.mend else formats.NOTHING),
         ]
 

@@ -68,7 +68,7 @@ class HistoryPanel(Panel):
         current = done[-1] if done else START
         entries = [self._entry(number, True, False) for number in undone]
         entries += [self._entry(number, False, number == current) for number in reversed(done)]
-        entries.append(Entry(START, "The day as it began", "", False, current == START))
+        entries.append(Entry(START, "Before these steps", "", False, current == START))
         if entries != self.table.rows:
             self.table.set_rows(entries)
             self.table.select_keys([current])

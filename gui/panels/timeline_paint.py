@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPen, QPolygonF
@@ -14,6 +15,7 @@ from services.editing.timeline import Halt, Lane, Span
 
 NAMES_WIDTH, RULER_HEIGHT, ROW_HEIGHT = 176, 24, 34
 STOP_HEIGHT, NARROWEST_STOP = 14, 7
+ROOM_FOR_AN_ID = 26
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MIDDLE = Qt.AlignmentFlag.AlignCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -85,12 +87,17 @@ class Artist:
         for span in lane.spans:
             self.span(span, top, colour)
         boxes = [halt_box(halt, self.scale, top) for halt in lane.halts]
-        rooms = [box.left() for box in boxes[1:]] + [math.inf] * bool(boxes)
+        rooms = [b.left() - a.left() for a, b in pairwise(boxes)] + [math.inf] * bool(boxes)
+        # A few stray ids among crowded stops would only puzzle.
+        roomy = bool(boxes) and sorted(rooms)[len(rooms) // 2] >= ROOM_FOR_AN_ID
         for halt, box, room in zip(lane.halts, boxes, rooms, strict=True):
             if box.right() >= NAMES_WIDTH and box.left() <= self.scale.width:
                 chosen = any(name in self.selected for name in halt.stop.orders)
                 self.halt(halt, box, colour, chosen and halt.kind != "depot")
-                self._caption(lane, halt, box, room)
+                alone = chosen and len(self.selected) == 1
+                self._caption(
+                    lane, halt, box, math.inf if alone and not roomy else room if roomy else 0
+                )
 
     def span(self, span: Span, top: float, colour: str) -> None:
         left, right = self.scale.x(span.begins), self.scale.x(span.ends)
@@ -185,7 +192,7 @@ class Artist:
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         self.painter.drawRoundedRect(box, 3, 3)
 
-    def _caption(self, lane: Lane, halt: Halt, box: QRectF, room_until: float) -> None:
+    def _caption(self, lane: Lane, halt: Halt, box: QRectF, room: float) -> None:
         """The order's id over its stop where there is room, and a pin under it."""
         if halt.kind != "door":
             return
@@ -196,7 +203,7 @@ class Artist:
         left = box.center().x() + 8 if halt.minutes_late else box.left()
         self.painter.setFont(self.small)
         width = self.painter.fontMetrics().horizontalAdvance(text) + 3
-        if left + width <= room_until:
+        if left + width <= box.left() + room:
             self._text(text, QRectF(left, box.top() - 12, width, 12), self.colours.muted, _LEFT)
         self.painter.setFont(self.font)
 

@@ -30,9 +30,9 @@ def named(names: Sequence[str]) -> str:
 
 
 def worker_label(day: Day, name: str) -> str:
-    """Bans name a vehicle or a driver by id alone."""
+    """Bans name a vehicle or a driver by id alone, so a ban holds for every copy of a vehicle."""
     if vehicle := day.vehicle.get(name):
-        return vehicle.name or name
+        return (vehicle.name or name) + f" (all {vehicle.count})" * (vehicle.count > 1)
     return day.carrier_label(Carrier("driver", name))
 
 

@@ -17,6 +17,7 @@ from services.editing.draft import Draft
 from services.editing.gaps import Action
 
 BY_HAND = "taken off the plan by hand"
+MOST_ONTO_A_ROUTE = 200  # at once; each takes longer than the one before
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def _require_movable(day: Day, names: Sequence[str], carrier: Carrier | None) ->
 
 
 def _onto_route(draft: Draft, names: Sequence[str], key: RouteKey, target: Target) -> None:
+    if len(names) > MOST_ONTO_A_ROUTE:
+        raise BadInput(f"Move at most {MOST_ONTO_A_ROUTE} orders at once, or pin them and plan.")
     behind = _stops_behind(draft.board, key, target.gap, set(names))
     for name in names:
         exactly: tuple[Action, int] | None = None

@@ -121,5 +121,5 @@ def extent(rows: list[Lane]) -> tuple[float, float]:
     spans = [(row.route.depart, row.figures.finish) for row in rows if row.route and row.figures]
     if not spans:
         shifts = (vehicle.shift for row in rows[:1] for vehicle in row.day.vehicles)
-        spans = [(opens or 0, closes) for opens, closes in shifts if closes] or [(480, 1080)]
+        spans = [(opens or 0.0, closes) for opens, closes in shifts if closes] or [(480.0, 1080.0)]
     return min(begins for begins, _ in spans), max(ends for _, ends in spans)

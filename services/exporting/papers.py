@@ -23,8 +23,8 @@ class Paper:
     rows: list[tuple[Lines, ...]]
 
 
-_MANIFEST = (("Stop", 6), ("Time", 17), ("Task", 19), ("Where and who", 37), ("Load", 9))
-_LOADING = (("Load in", 9), ("Order", 17), ("For", 40), ("Off at stop", 12), ("Load", 12))
+_MANIFEST = (("Stop", 7), ("Time", 19), ("Task", 18), ("Where and who", 35), ("Load", 9))
+_LOADING = (("Stow", 8), ("Order", 17), ("For", 38), ("Off at stop", 15), ("Load", 12))
 _OWED = (("Driver", 24), ("For", 34), ("Reported", 14), ("Owed", 12))
 
 
