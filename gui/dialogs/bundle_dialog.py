@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -11,6 +11,7 @@ from gui import formats
 from gui.dialogs.beside_map import BesideMap
 from gui.jobs import Task
 from gui.map.plan_layers import rings_around
+from gui.tables import ROW_HEIGHT
 from gui.widgets import button, column, label, row, search_box, show_text
 from gui.window import Window
 from model.day import Order
@@ -67,8 +68,8 @@ def offer_by_hand(window: Window, orders: Sequence[str], note: str, name: str | 
 
 
 def _describe(order: Order) -> str:
-    parts = order.id, order.name, formats.window(order.door.window), formats.load(order.load)
-    return "  ·  ".join(part for part in parts if part)
+    parts = order.id, order.name, formats.window(order.door.window)
+    return "  ·  ".join([*filter(None, parts), f"load {formats.load(order.load)}"])
 
 
 class BundleDialog(BesideMap):
@@ -101,6 +102,7 @@ class BundleDialog(BesideMap):
         others = [o for o in offerable(day) if o.id not in self.orders]
         for order in [*(day.order[name] for name in self.orders), *others]:
             self._items[order.id] = item = QListWidgetItem(_describe(order), self.list)
+            item.setSizeHint(QSize(0, ROW_HEIGHT))
             item.setData(ORDER_ID, order.id)
             self._tick(order.id, order.id in self.orders)
         self.list.setCurrentRow(0)

@@ -35,8 +35,8 @@ from services.travel.router import Router
 
 PAUSE_MILLISECONDS = 300  # after typing, before the preview follows
 COLUMNS = (
-    Column("Orders", lambda b: ", ".join(b.orders), 200, sort=lambda b: len(b.orders)),
-    Column("Worth up to", lambda b: formats.money(b.worth), 100, lambda b: b.worth, right=True),
+    Column("Orders", lambda b: ", ".join(b.orders), 235, sort=lambda b: len(b.orders)),
+    Column("Worth up to", lambda b: formats.money(b.worth), 90, lambda b: b.worth, right=True),
 )
 
 
@@ -99,7 +99,7 @@ class OfferDialog(BesideMap):
             self.strategy.addItem(title, name)
         chosen = self.strategy.findData(settings.recall("offer/strategy", DEFAULT_STRATEGY))
         self.strategy.setCurrentIndex(max(0, chosen))
-        self.count = QSpinBox(minimum=1, maximum=100_000)
+        self.count = QSpinBox(minimum=1, maximum=100_000, suffix=" bundles")
         per_order = settings.recall("offer/per_order", float(BUNDLES_PER_ORDER))
         self.count.setValue(round(per_order * len(self._orders)))
         self.about, self.summary = label(role="muted", wrap=True), label(wrap=True)
@@ -116,7 +116,7 @@ class OfferDialog(BesideMap):
         form = QFormLayout()
         form.addRow("&Strategy", self.strategy)
         form.addRow("", self.about)
-        form.addRow("At &most", row(self.count, label("bundles"), None))
+        form.addRow("At &most", self.count)
         buttons = row(None, button("Cancel", self.reject), self.offer)
         parts = form, self.summary, self.progress, self.table, self.replace, buttons
         self.setLayout(column(*parts, margin=14, spacing=8))

@@ -33,6 +33,7 @@ TRUSTED_HISTORY = 8  # with this many past destinations, half of the homes are d
 ROUND = 8  # crowds between two updates of the surcharges
 COUNTED_STAGES = 3
 SURCHARGE = 0.3  # at the end, as a share of a typical order's cost
+SIZE = 0
 SHARP = 2
 RAMP = 0.3
 
@@ -140,5 +141,5 @@ class Imagination:
 
     def _count(self, winners: list[tuple[int, Group]], weight: float) -> None:
         for key, group in winners:
-            self.wins[group] += weight  # type: ignore[assignment]
+            self.wins[group] += weight * len(group) ** SIZE  # type: ignore[assignment]
             self.keys[group] = key

@@ -105,7 +105,7 @@ ROUND = Route(
 
 @pytest.mark.parametrize("vans_alone", [Plan(routes=(ROUND,)), None, Plan()])
 def test_a_bundle_is_worth_what_the_vans_save_with_or_without_a_fresh_plan(vans_alone):
-    day = day_with(POINTS, vehicles=[van(fixed_cost=10)])
+    day = day_with(POINTS, vehicles=[van(fixed_cost=10)], taxi_cost=9)
     worth = Worth(State(day, vans_alone=vans_alone), router_for(day))
     assert [worth.of(orders) for orders in ("b", "ab", "abc")] == pytest.approx([2, 6, 24])
 

@@ -13,6 +13,8 @@ from services.compiling import compiled
 MOST_ROUTES = 4  # ruined in one step
 LONGEST_STRING = 8
 WHOLE_ROUTE = 0.03  # the chance that a van loses all its orders
+BOLD = 0.05  # the chance of a bold step
+WAITING = -2  # in place of a carrier
 
 
 @inner
@@ -32,7 +34,7 @@ def _cut(sketch: Sketch, order: int, whole: bool, waiting: int) -> int:
     for index in range(first, size):
         if index < first + length:
             sketch.waiting[waiting + index - first] = sketch.route[who, index]
-            sketch.carrier[sketch.route[who, index]] = NOWHERE
+            sketch.carrier[sketch.route[who, index]] = WAITING
         else:
             sketch.route[who, index - length] = sketch.route[who, index]
     sketch.size[who] -= length
@@ -71,23 +73,24 @@ def _line_up(parcels: Parcels, sketch: Sketch, waiting: int) -> None:
 @inner
 def _ruin(
     parcels: Parcels, carriers: Carriers, ground: Ground, surcharges: Surcharges, sketch: Sketch
-) -> tuple[int, int, float]:
-    """Gives how many orders wait, the one that had no carrier if any, and the change in cost."""
+) -> tuple[int, float]:
+    """Gives how many orders now wait, and the change in cost."""
     seed, routes = _draw(len(sketch.carrier)), 1 + _draw(MOST_ROUTES)
-    by_driver, waiting, stray, change = np.random.random() < 0.5, 0, NOWHERE, 0.0
-    if sketch.carrier[seed] == NOWHERE:
-        sketch.waiting[0], waiting, stray, change = seed, 1, seed, -ground.unplaced[seed]
+    by_driver, waiting, change = np.random.random() < 0.5, 0, 0.0
     for rank in range(ground.neighbours.shape[1]):
         order = _victim(ground, sketch, seed, rank, by_driver)
         who = sketch.carrier[order]
-        if who != NOWHERE and not sketch.touched[who]:
+        if who == NOWHERE:
+            sketch.waiting[waiting], sketch.carrier[order] = order, WAITING
+            waiting, change = waiting + 1, change - ground.unplaced[order]
+        elif who != WAITING and not sketch.touched[who]:
             whole = np.random.random() < (WHOLE_ROUTE if who < carriers.vans else 0.5)
             waiting = _cut(sketch, order, whole, waiting)
             change += refresh(parcels, carriers, ground, surcharges, sketch, who)
             routes -= 1
             if routes == 0:
                 break
-    return waiting, stray, change
+    return waiting, change
 
 
 @inner
@@ -103,10 +106,12 @@ def _recreate(
     """Places the waiting orders and gives the added cost; gives up once that is too much."""
     _line_up(parcels, sketch, waiting)
     added, heed = 0.0, 1.0 * _draw(2)
+    bold = allowance == np.inf or np.random.random() < BOLD
     for index in range(waiting):
         order = sketch.waiting[index]
-        who, slot = best_place(parcels, carriers, ground, surcharges, sketch, order, heed)
+        who, slot = best_place(parcels, carriers, ground, surcharges, sketch, order, heed, bold)
         if who == NOWHERE:
+            sketch.carrier[order] = NOWHERE
             added += ground.unplaced[order]
         else:
             for position in range(sketch.size[who], slot, -1):
@@ -167,10 +172,10 @@ def anneal(
         _recreate(parcels, carriers, ground, surcharges, sketch, len(sketch.waiting), np.inf)
         _settle(parcels, carriers, ground, surcharges, sketch, placed == 0)
     for _ in range(steps):
-        waiting, stray, change = _ruin(parcels, carriers, ground, surcharges, sketch)
+        waiting, change = _ruin(parcels, carriers, ground, surcharges, sketch)
         allowance = -temperature * np.log(1 - np.random.random()) - change
         limit = allowance + leeway
         keep = _recreate(parcels, carriers, ground, surcharges, sketch, waiting, limit) <= allowance
-        if stray != NOWHERE and not keep:
-            sketch.carrier[stray] = NOWHERE
+        for index in range(0 if keep else waiting):
+            sketch.carrier[sketch.waiting[index]] = NOWHERE
         _settle(parcels, carriers, ground, surcharges, sketch, keep)

@@ -20,6 +20,7 @@ from services.auction.kernel.trips import effort, inner
 from services.compiling import compiled
 
 BLINK = 0.02  # the chance of passing over the best place found, for variety
+BOLD_SHARE = 0.1
 
 
 @inner
@@ -104,14 +105,17 @@ def best_place(
     sketch: Sketch,
     order: int,
     heed: float,
+    bold: bool,
 ) -> tuple[int, int]:
     """The carrier and position that cost least, counting the share `heed` of surcharges.
 
+    A `bold` choice counts on more orders to follow, so it makes light of sending out a van.
     One function, because calls that pass these arrays would take longer than the work.
     """
     distance, minutes, terms = parcels.distance, parcels.minutes, carriers.terms
     figures, opens, closes = sketch.figures, parcels.opens[order], parcels.closes[order]
-    least, best, idle_kind = ground.unplaced[order], (NOWHERE, 0), NOWHERE
+    share = BOLD_SHARE if bold else 1.0
+    least, best, idle_kind = ground.unplaced[order] / share, (NOWHERE, 0), NOWHERE
     for index in range(sketch.candidates.shape[1]):
         who = sketch.candidates[order, index]
         if who == NOWHERE:
@@ -145,6 +149,8 @@ def best_place(
         wait = max(opens, figures[who, at.LAST_OPENS]), min(closes, figures[who, at.FIRST_CLOSES])
         cost = route_cost(carriers, who, driven + extra, direct, size + 1, wait)
         cost -= figures[who, at.COST] + heed * figures[who, at.SURCHARGE]
+        if size == 0 and who < carriers.vans:
+            cost *= share
         if cost < least and heed and who >= carriers.vans:
             cost += (
                 heed * surcharges.amounts[_slot(surcharges, sketch.key[who] ^ ground.key[order])]
