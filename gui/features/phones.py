@@ -12,7 +12,7 @@ from services.portal.links import Subject, waiting_drivers
 
 def install(window: Window) -> None:
     desk, line = window.desk, PhoneLine(window.desk)
-    panel = PhonesPanel(line)
+    panel = PhonesPanel(window, line)
     window.add_panel("phones", "Phones", panel, shown=False, shortcut="Ctrl+9")
     window.closing.connect(line.stop)
 

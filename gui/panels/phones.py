@@ -1,6 +1,7 @@
 """The Phones panel: the store's QR code, who waits to be admitted, and every link given out."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -12,6 +13,7 @@ from gui.dialogs.phone_settings import PhoneSettings
 from gui.phone_line import PhoneLine
 from gui.tables import Column, Table
 from gui.widgets import button, column, holder, label, row
+from gui.window import Window
 from model.errors import WaysideError
 from model.portal_state import Link, Role
 from model.units import counted
@@ -26,9 +28,9 @@ def _kind(link: Link) -> str:
 
 
 class PhonesPanel(QWidget):
-    def __init__(self, line: PhoneLine) -> None:
+    def __init__(self, window: Window, line: PhoneLine) -> None:
         super().__init__()
-        self.line, self.desk = line, line.desk
+        self.main, self.line, self.desk = window, line, window.desk
         self._listed: object = None
         self._coded = ""
         self.status, self.advice = label(role="title"), label(role="muted", wrap=True)
@@ -36,10 +38,10 @@ class PhonesPanel(QWidget):
         self.stop = button("Stop", line.stop, "stop")
         self.share = QCheckBox("Share on this network")
         self.share.toggled.connect(self._share)
-        options = button("Settings…", self._ask_settings)
+        self.options = button("Settings…", self._ask_settings)
         self._card = self._code_card()
         self._list = self._link_list()
-        top = row(self.status, None, self.start, self.stop), row(self.share, None, options)
+        top = row(self.status, None, self.start, self.stop), row(self.share, None, self.options)
         layout = column(*top, self.advice, self._card, self._list, margin=12, spacing=8)
         layout.setStretchFactor(self._list, 1)
         self.setLayout(layout)
@@ -101,7 +103,7 @@ class PhonesPanel(QWidget):
             ]
             menu.clear()
             for text, role, subjects in choices:
-                action = menu.addAction(text, lambda r=role, s=subjects: self.give(r, s))
+                action = menu.addAction(text, partial(self.give, role, subjects))
                 action.setEnabled(bool(subjects))
 
         menu = QMenu(self)
@@ -123,6 +125,8 @@ class PhonesPanel(QWidget):
             self.table.set_rows(sorted(current, key=lambda link: link.status != "waiting"))
             self._show_code(next((link for link in current if link.role == "join"), None))
             self._enable()
+            if running and not (self._coded or state.live.ended):  # the store's code was revoked
+                self._attempt(links.links_for, "join")
 
     def _advice(self) -> str:
         if self.desk.state.live.ended:
@@ -164,8 +168,6 @@ class PhonesPanel(QWidget):
 
     def _revoke(self) -> None:
         self._attempt(links.revoke, self.table.selected_keys())
-        if self.line.server and not self._coded:  # a revoked store code gives way to a new one
-            self._attempt(links.links_for, "join")
 
     def _hand_out(self) -> None:
         chosen = self.table.selected_rows()
@@ -186,9 +188,9 @@ class PhonesPanel(QWidget):
         self.line.restart()
 
     def _ask_settings(self) -> None:
-        dialog = PhoneSettings(self)
+        dialog = PhoneSettings(self.main)
         dialog.accepted.connect(self.line.restart)
-        dialog.open()
+        dialog.show()
 
     def _attempt(self, change: Callable[..., Any], *details: object) -> Any:
         try:

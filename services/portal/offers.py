@@ -93,7 +93,7 @@ def _areas(day: Day) -> tuple[float, dict[str, Point]]:
     """The grid's width, and each located place's square."""
     points = positions(day)
     located = ~np.isnan(points).any(axis=1)
-    names = [place.id for place, found in zip(day.places, located, strict=True) if found]
+    names = [day.places[row].id for row in np.flatnonzero(located)]
     if not names:
         return AREA_KM, {}
     points = points[located]

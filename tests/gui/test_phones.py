@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from gui import phone_line, settings
 from gui.dialogs.phone_link import LinkDialog
+from gui.dialogs.phone_settings import PhoneSettings
 from model.day import Bundle, Place
 from model.events.desk import Put
 from services.auction.bids import accept_bids
@@ -178,3 +179,25 @@ def test_revoking_the_stores_code_puts_up_a_new_one(panel, click):
     click(panel.revoke)
     [new] = panel.table.rows
     assert (new.role, new.token != old.token) == ("join", True)
+
+
+def test_links_begin_with_the_public_address_while_the_server_stays_on_loopback(
+    window, panel, click, settle
+):
+    click(panel.options)
+    form = window.findChild(PhoneSettings)
+    form.fields["public"].edit.setText("shop.example")
+    form.accept()
+    assert "Public address" in form.problem.text()
+    form.fields["public"].edit.setText("https://shop.example/wayside/")
+    form.accept()
+    settle(window)
+    assert url_of(panel, "join").startswith("https://shop.example/wayside/#")
+    assert panel.line.server.host == "127.0.0.1"
+
+
+def test_the_menu_gives_every_customer_a_link_and_selects_them(panel):
+    menu = panel.new.menu()
+    menu.aboutToShow.emit()
+    next(action for action in menu.actions() if "every &customer" in action.text()).trigger()
+    assert [link.subject for link in panel.table.selected_rows()] == ["a", "b"]
