@@ -29,7 +29,9 @@ class PhoneSettings(Form):
         networks = [("", "The first found"), *((ip, ip) for ip in network_addresses())]
         public, hint = settings.recall("phones/public", ""), "https://deliveries.example.com"
         self.add("port", "Port", port(settings.recall("phones/port", DEFAULT_PORT)))
-        self.add("network", "Network", fields.Choice(settings.recall("phones/network", ""), networks))
+        self.add(
+            "network", "Network", fields.Choice(settings.recall("phones/network", ""), networks)
+        )
         self.add("public", "Public address", fields.Typed(public, public, _web_address, hint))
 
     def save(self, values: dict[str, Any]) -> bool:
