@@ -1,4 +1,4 @@
-"""Draws papers as a PDF. Qt's text engine finds a font for any script. Safe in any thread."""
+"""Draws papers as a PDF. Qt's text engine tries every installed font. Safe in any thread."""
 
 import html
 from collections.abc import Callable, Sequence

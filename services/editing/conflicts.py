@@ -34,7 +34,7 @@ def conflicts(board: Board) -> list[Conflict]:
     told = {name for conflict in found for name in conflict.orders}
     for item in board.plan.unserved:
         pin = day.order[item.order].pin
-        if pin and item.order not in told and item.reason != NOT_PLANNED:
+        if pin and item.order not in told and item.reason.lower() != NOT_PLANNED:
             whom = day.carrier_label(pin)
             message = f"Order {item.order} is pinned to {whom}, and unserved: {item.reason}"
             found.append(Conflict(message, (item.order,)))
