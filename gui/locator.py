@@ -16,6 +16,7 @@ from services.travel.reach import cut_off_places, waiting_places
 
 class Locator(QObject):
     changed = Signal()
+    placed_most = Signal()  # of the day's places, at one go
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -87,6 +88,8 @@ class Locator(QObject):
         elif found:
             label = f"Find the position of {counted(len(found), 'place')}"
             self.desk.record(label, AddressesFound(found), source="map")
+            if 2 * len(found) > len(self.desk.day.places):
+                self.placed_most.emit()
         self._follow()
 
     def _check_reach(self) -> None:

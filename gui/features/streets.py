@@ -42,6 +42,7 @@ class Streets(QObject):
         window.closing.connect(self.backdrop.close)
         self.desk.opened.connect(self._look_at_the_map)
         self.locator.changed.connect(self._show_notices)
+        self.locator.placed_most.connect(window.map.fit)
         self.backdrop.changed.connect(self._show_notices)
 
     def _add_actions(self) -> None:
