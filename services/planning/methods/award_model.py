@@ -60,6 +60,7 @@ class AwardModel:
         model.minimize(LinearExpr.weighted_sum([variable for variable, _ in self.terms], costs))
 
     def hint(self, bids: Collection[int], choices: Iterable[tuple[IntVar, bool]]) -> None:
+        self.model.clear_hints()
         for variable, chosen in (*choices, *((won, i in bids) for i, won in self.awards.items())):
             self.model.add_hint(variable, chosen)
 

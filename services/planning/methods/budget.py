@@ -49,5 +49,11 @@ class Budget:
     def part(self, share: float) -> "Budget":
         """A budget for one phase, which may take this share of the time that is left."""
         seconds = share * max(0.0, self.settings.seconds - self.seconds)
-        settings = replace(self.settings, seconds=seconds)
-        return Budget(replace(self.job, settings=settings, report=lambda progress: None))
+        part = Budget(
+            replace(self.job, settings=replace(self.settings, seconds=seconds), report=self._relay)
+        )
+        part._best = self._best
+        return part
+
+    def _relay(self, progress: Progress) -> None:
+        self.found(progress.cost, progress.unserved)

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from model.checker import bid_obstacle, priced, taxi_takes
+from model.checker import taxi_takes
 from model.day import Day, Order, Vehicle
 from model.errors import Unsupported
-from model.legs import Legs
 from model.plan import Carrier, Plan, Route, Unserved
-from model.timetable import synchronised
+from services.planning.finishing import finished
+from services.planning.job import Job
+from services.planning.settled import remainder
+from services.travel.router import Router
 
 
 @dataclass(frozen=True)
@@ -30,24 +32,13 @@ class Crew:
 class Commitments:
     """Accepted bids and locked routes stand; `orders`, `bids` and `crews` are still open."""
 
-    def __init__(self, day: Day, legs: Legs) -> None:
-        self.day, self.legs = day, legs
-        self.accepted = [bid for bid in day.bids if bid.status == "accepted"]
+    def __init__(self, day: Day, router: Router) -> None:
+        self.day, self.router = day, router
         handed = [n for r in day.locked for stop in r.stops if stop.transfer for n in stop.orders]
         if len(handed) != 2 * len(set(handed)):
             raise Unsupported("This method cannot take a transfer with only one route locked")
-        taken = {name for bid in self.accepted for name in bid.orders}
-        taken.update(name for route in day.locked for name in route.orders)
-        self.orders = [order for order in day.orders if order.id not in taken]
-        taken.update(name for vehicle in day.vehicles for name in vehicle.aboard)
-        busy = {bid.driver for bid in self.accepted}
-        self.bids = [
-            bid
-            for bid in day.bids
-            if bid.driver not in busy
-            and taken.isdisjoint(bid.orders)
-            and not bid_obstacle(day, bid)
-        ]
+        self._rest = remainder(day)
+        self.orders, self.bids = self._rest.orders, self._rest.bids
         self.crews = [crew for vehicle in day.vehicles for crew in self._crews(vehicle)]
 
     def _crews(self, vehicle: Vehicle) -> list[Crew]:
@@ -65,17 +56,11 @@ class Commitments:
 
     def plan(self, routes: Iterable[Route], bids: Iterable[str]) -> Plan:
         """The whole priced plan: these timed routes and bids, the commitments, and taxis."""
-        day = self.day
-        driven = (*synchronised(day, day.locked, self.legs), *routes)
-        won = (*(bid.id for bid in self.accepted), *bids)
+        driven, won = tuple(routes), tuple(bids)
         served = {name for route in driven for name in route.orders}
-        served.update(name for bid in won for name in day.bid[bid].orders)
-        rest = [order for order in self.orders if order.id not in served]
-        unserved = tuple(
-            Unserved(order.id, "No vehicle, bid or taxi has room or time for it")
-            for order in rest
-            if not order.optional and not self.by_taxi(order)
-        )
-        taxi = tuple(order.id for order in rest if self.by_taxi(order))
+        served.update(name for bid in won for name in self.day.bid[bid].orders)
+        left = [order for order in self.orders if order.id not in served]
+        taxi = tuple(order.id for order in left if self.by_taxi(order))
+        unserved = tuple(Unserved(o.id) for o in left if not o.optional and o.id not in taxi)
         plan = Plan(accepted_bids=won, taxi=taxi, unserved=unserved, routes=driven)
-        return priced(day, plan, self.legs)
+        return finished(Job(self.day, self.router), self._rest, plan)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from model.checker import check
 from model.day import Day, Order
 from model.errors import Unsupported
 from model.legs import Legs
@@ -22,6 +21,7 @@ from model.route_rules import RouteCheck
 from model.timetable import synchronised
 from services.planning.methods.commitments import Commitments
 from services.planning.methods.sequences import Carry, Partial, Sequences
+from services.travel.router import Router
 
 TIE = 1e-9
 Duty = tuple[int, tuple[Carry, ...]]  # a unit's index, and all that it carries
@@ -36,7 +36,7 @@ class Sharing(NamedTuple):
     cost: float = 0.0  # of bids and taxis, less revenue
 
 
-def best_plan(day: Day, router: Legs, tick: Callable[[], None] = lambda: None) -> Plan:
+def best_plan(day: Day, router: Router, tick: Callable[[], None] = lambda: None) -> Plan:
     """Fewest required orders unserved, then least cost. `tick` may raise, to give up."""
     return _Enumeration(day, router, tick).best()
 
@@ -50,9 +50,9 @@ class _KnownLegs:
 
 
 class _Enumeration:
-    def __init__(self, day: Day, legs: Legs, tick: Callable[[], None]) -> None:
-        self.day, self.legs, self.tick = day, _KnownLegs(legs), tick
-        self.open = Commitments(day, self.legs)
+    def __init__(self, day: Day, router: Router, tick: Callable[[], None]) -> None:
+        self.day, self.legs, self.tick = day, _KnownLegs(router), tick
+        self.open = Commitments(day, router)
         self.units = [(crew, unit) for crew in self.open.crews for unit in crew.units]
         self.points = list(dict.fromkeys(point.place for point in day.transfer_points))
         self.sequences = cache(self._sequences)
@@ -68,9 +68,9 @@ class _Enumeration:
             cost, routes = self._driven(sharing, rank[1] - sharing.cost)
             if sharing.cost + cost < rank[1]:
                 best, rank = (routes, sharing.bids), (unserved, sharing.cost + cost)
-        plan = self.open.plan(*best) if best else None
-        if plan is None or not check(self.day, plan, self.legs).valid:
-            raise Unsupported("No plan keeps the locked routes, accepted bids and parcels aboard")
+        if best is None:
+            raise Unsupported("No plan brings every vehicle and every parcel aboard to its end")
+        plan = self.open.plan(*best)
         return replace(plan, lower_bound=plan.cost)
 
     def _sharings(self, orders: list[Order], so_far: Sharing) -> Iterator[Sharing]:

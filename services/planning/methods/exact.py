@@ -1,25 +1,28 @@
 """Proves a plan optimal: by the papers' integer model or, where that does not fit, by listing."""
 
 import math
-from dataclasses import replace
 
-from model.errors import Cancelled, Unsupported
+from model.errors import Cancelled
 from model.plan import Plan
 from services.planning.job import Job
+from services.planning.methods import labelling
 from services.planning.methods.arc_model import ArcModel, lanes, usable_arcs
 from services.planning.methods.budget import Budget
 from services.planning.methods.commitments import Commitments
 from services.planning.methods.enumeration import best_plan
+from services.planning.methods.generation import Generation
 from services.planning.methods.network import Network
 from services.planning.methods.scope import obstacles, refuse
 from services.planning.methods.translation import Incumbent, plan_of, solution_of
 from services.planning.search import search
+from services.planning.warmup import warm_up
 
 MOST_ORDERS = 100
-MOST_ARCS = 30_000
-MOST_ENUMERATED = 8
-MOST_ENUMERATED_WITH_TRANSFERS = 5
-WORK_PER_ITERATION = 0.01  # of the solver's repeatable seconds
+MOST_ARCS = 20_000
+MOST_ENUMERATED, MOST_ENUMERATED_WITH_TRANSFERS = 8, 5
+START_SECONDS = 0.5
+FIRST_WORK = 1.0  # in the solver's repeatable seconds
+WORK_PER_ITERATION = 0.002
 STEPS_PER_ITERATION = 1000  # of the enumeration
 
 
@@ -28,44 +31,56 @@ def exact(job: Job) -> Plan:
     open_work = Commitments(job.day, job.router)
     most = MOST_ENUMERATED_WITH_TRANSFERS if job.day.transfer_points else MOST_ENUMERATED
     tiny = len(open_work.orders) <= most
-    beyond = list(obstacles(open_work, MOST_ORDERS))
-    if beyond and not tiny and len(open_work.orders) <= MOST_ORDERS:
+    beyond = list(obstacles(open_work, MOST_ORDERS, pickups=True))
+    if beyond and len(open_work.orders) <= MOST_ORDERS:
         beyond[-1] += f" on a day of more than {most} orders"
     refuse(job, "exact", () if tiny else beyond)
-    network = None if beyond else Network(open_work, job.router)
-    first_seconds = min(1.0, job.settings.seconds / 10)
-    quick = replace(job.settings, seconds=first_seconds)
-    start = search(replace(job, settings=quick, report=lambda progress: None))
-    budget = Budget(
-        replace(job, settings=replace(quick, seconds=job.settings.seconds - first_seconds))
-    )
+    warm_up()
+    labelling.warm_up()
+    budget = Budget(job)
+    start = search(budget.part(min(0.1, START_SECONDS / (job.settings.seconds or 1))).job)
     budget.found(start.cost, len(start.unserved))
-    if network is None or (tiny and not network.faithful):
+    network = None if beyond else Network(open_work, job.router)
+    if network is None or (tiny and not (network.faithful and network.orders)):
         return _enumerated(budget, start)
-    return _modelled(network, budget, start)
+    best = Incumbent(network, budget, solution_of(network, start))
+    bound = _proven(best, budget)
+    plan = plan_of(network, best.solution, bound)
+    # Orders that share a stop can make the search's plan better than any made of tours.
+    shared = (len(start.unserved), start.cost + 1e-6) < (len(plan.unserved), plan.cost)
+    return start if shared and plan.lower_bound != plan.cost else plan
 
 
-def _modelled(network: Network, budget: Budget, start: Plan) -> Plan:
+def _proven(best: Incumbent, budget: Budget) -> float:
+    """The model settles most days at once. Where vans fill up after a few stops its bound is
+    weak and that of column generation strong, so that has a turn before the model goes on."""
+    iterations = budget.settings.iterations
+    work = math.inf if iterations is None else iterations * WORK_PER_ITERATION
+    model, bound = _model(best.network), -math.inf
+    if model:
+        model.start_from(best.solution)
+        best.offer(model.best(budget.part(0.25), min(work, FIRST_WORK)))
+        bound = model.bound
+    if not best.proven_by(bound):
+        bound = max(bound, Generation(best, budget.part(0.7 if model else 1)).run())
+    if model and not best.proven_by(bound) and work > FIRST_WORK:
+        model.start_from(best.solution)
+        best.offer(model.best(budget, work))
+        bound = max(bound, model.bound)
+    return bound
+
+
+def _model(network: Network) -> ArcModel | None:
+    """None for a day with pickups, which the papers' model lacks, or with too many arcs."""
+    if any(order.pickup for order in network.orders):
+        return None
     doors = [door for doors in network.doors for door in doors]
     arcs = {}
     for lane in lanes(network):
         arcs[lane] = usable_arcs(network, lane, doors, doors)
         if sum(map(len, arcs.values())) > MOST_ARCS:
-            raise Unsupported("The exact method cannot take so many orders and kinds of vehicle")
-    best = Incumbent(network, budget, solution_of(network, start))
-    model = ArcModel(network, arcs)
-    model.start_from(best.solution)
-    iterations = budget.settings.iterations
-    best.offer(
-        model.best(budget, math.inf if iterations is None else iterations * WORK_PER_ITERATION)
-    )
-    plan = plan_of(network, best.solution, model.bound)
-    # Orders that share a stop can make the search's plan better than any of the model's.
-    return (
-        start
-        if (len(start.unserved), start.cost + 1e-6) < (len(plan.unserved), plan.cost)
-        else plan
-    )
+            return None
+    return ArcModel(network, arcs)
 
 
 def _enumerated(budget: Budget, start: Plan) -> Plan:

@@ -2,23 +2,13 @@
 
 import math
 from collections import Counter
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from services.planning.methods.network import Network, Solution, Tour
-
-Column = Tour | int  # a tour, or a bid's index
-
-
-class Limits(NamedTuple):
-    """What a branch, or a dive, has settled."""
-
-    tours: tuple[float, float] = (0, math.inf)  # how many are driven in all
-    routed: frozenset[int] = frozenset()  # orders that a tour must take
-    unrouted: frozenset[int] = frozenset()  # orders that no tour may take
-    fixed: Solution = Solution()
+from services.planning.methods.branching import Column, Limits, closed_arcs
+from services.planning.methods.network import Network, Tour
 
 
 class Master:
@@ -35,7 +25,8 @@ class Master:
         self.orders: dict[Column, frozenset[int]] = {}
         self.costs: dict[Column, float] = {}
         self.values: dict[Column, float] = {}
-        self.limits = Limits()
+        self.closed = closed_arcs(network, Limits())
+        self._bounds: dict[Column, tuple[float, float]] = {}
         self.fallbacks = [
             self._variable(cost, {row: 1})
             for row, cost in zip(self.order_rows, network.fallbacks, strict=True)
@@ -63,14 +54,20 @@ class Master:
         return True
 
     def limit(self, limits: Limits) -> None:
-        self.limits, network = limits, self.network
+        network = self.network
+        self.closed = closed_arcs(network, limits)
         self.fleet_row.SetBounds(*limits.tours)
-        fixed = {*limits.fixed.tours, *limits.fixed.bids}
+        fixed, closed = {*limits.fixed.tours, *limits.fixed.bids}, self.closed.tolist()
         for column, variable in self.columns.items():
-            closed = limits.unrouted if isinstance(column, Tour) else limits.routed
-            variable.SetBounds(
-                int(column in fixed), 0 if closed & self.orders[column] else math.inf
-            )
+            if isinstance(column, Tour):
+                path = pairwise((-1, *column.nodes, -1))
+                shut = any(closed[column.van][tail][head] for tail, head in path)
+            else:
+                shut = column in limits.lost or not limits.routed.isdisjoint(self.orders[column])
+            bounds = int(column in fixed), 0 if shut else math.inf
+            if bounds != self._bounds.get(column, (0, math.inf)):
+                self._bounds[column] = bounds
+                variable.SetBounds(*bounds)
         for order, variable in enumerate(self.fallbacks):
             cost = network.fallbacks[order] + network.penalty * (order in limits.routed)
             self.solver.Objective().SetCoefficient(variable, cost)
@@ -78,6 +75,7 @@ class Master:
     def solve(self) -> float | None:
         """The least cost with the columns so far; None if the solver fails."""
         if self.solver.Solve() != self.solver.OPTIMAL:
+            self.values = {}
             return None
         values = ((column, variable.solution_value()) for column, variable in self.columns.items())
         self.values = {column: value for column, value in values if value > 1e-6}

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from services.planning.methods.branching import Closed
 from services.planning.methods.labelling import labels
 from services.planning.methods.labelling.labels import NODE, PARENT, PEAK, Floats, Ints
 from services.planning.methods.network import DELIVERY, DEPOT, DROPOFF, PICKUP, Network, Tour
 
-MOST_PICKUPS = 62  # one bit each
 REMEMBERED, ALL_REMEMBERED = 8, 12  # orders near a node; all of them on a day this small
 QUICK_SUCCESSORS = 10
 TOURS_PER_CALL = 40
@@ -54,8 +54,10 @@ class Pricer:
         )
         self.watched = np.array([1.0, *[0.0] * (PEAK - 1), *[1.0] * int(binding.sum())])
 
-    def price(self, duals: Floats, van_dual: float, exactly: bool, seconds: float) -> Priced:
-        """`duals` are by order, and minus infinity for those that are closed to tours."""
+    def price(
+        self, duals: Floats, van_dual: float, closed: Closed, exactly: bool, seconds: float
+    ) -> Priced:
+        """`duals` are by order, and minus infinity for those that are taken already."""
         van, graph = self.network.vans[self.van], self.graph
         for index, node in enumerate(self.network.nodes):
             if node.kind == DEPOT:
@@ -68,7 +70,10 @@ class Pricer:
                 )
             graph.stops["price"][index] = price
         work = int(min(MOST_WORK, seconds * WORK_PER_SECOND))
-        successors = self._successors(exactly)
+        graph.stops["home_distance"] = np.where(
+            closed[self.van, :-1, -1], np.inf, van.home_distance
+        )
+        successors = self._successors(closed[self.van, :, :-1], exactly)
         while True:
             totals, marks, strained, whole = labels.cheapest_tours(
                 graph, successors, self.watched, -1 if exactly else 0, work
@@ -82,11 +87,11 @@ class Pricer:
         least = min(0.0, float(totals.min())) if exactly and whole else -math.inf
         return Priced([self._tour(marks, label) for label in best], least)
 
-    def _successors(self, exactly: bool) -> Ints:
+    def _successors(self, banned: Closed, exactly: bool) -> Ints:
         """Where a label may go from each node and, last, from the start; -1 ends a row."""
         stops, terms = self.graph.stops, self.graph.terms[0]
         distance = np.vstack([self.graph.distance, stops["out_distance"]])
-        closed = np.isinf(distance) | np.isinf(stops["price"])
+        closed = banned | np.isinf(distance) | np.isinf(stops["price"])
         gain = np.where(closed, 0, distance) * terms["distance_cost"] + stops["price"]
         if not exactly:
             leaves = (stops["opens"] + stops["service"])[:, None]

@@ -6,16 +6,20 @@ from model.errors import Unsupported
 from services.planning.job import Job
 from services.planning.methods.commitments import Commitments
 
+MOST_PICKUPS = 62  # the labelling has one bit for each
+
 
 def obstacles(open_work: Commitments, most_orders: int, pickups: bool = False) -> Iterator[str]:
     """What the day has beyond the papers' problem: one loading, then a round of customers."""
     vehicles = [crew.vehicle for crew in open_work.crews]
     orders = open_work.orders
+    carried = sum(bool(order.pickup and order.dropoff) for order in orders)
     present = {
         f"more than {most_orders} orders": len(orders) > most_orders,
         "transfer points": open_work.day.transfer_points and any(o.transferable for o in orders),
         "returns": any(not order.dropoff for order in orders),
-        "pickups": not pickups and any(order.pickup and order.dropoff for order in orders),
+        "pickups": carried and not pickups,
+        f"more than {MOST_PICKUPS} pickups": pickups and carried > MOST_PICKUPS,
         "vehicles that are already out": any(v.underway or v.aboard for v in vehicles),
         "vehicles that reload": any(v.max_trips > 1 for v in vehicles),
         "breaks": any(v.rest for v in vehicles),

@@ -12,7 +12,7 @@ from model.timetable import timetable
 from services.planning.methods.budget import Budget
 from services.planning.methods.network import DELIVERY, DEPOT, PICKUP, Network, Solution, Tour
 
-PROOF_TOLERANCE = 1e-6
+PROOF_TOLERANCE = 1e-4  # of cost; the integer models round each term down by less
 
 
 def route_of(network: Network, tour: Tour) -> Route:
@@ -42,7 +42,7 @@ def plan_of(network: Network, solution: Solution, bound: float = -math.inf) -> P
     gap = network.cost(solution) - bound
     if math.isinf(gap) or not network.faithful:
         return plan
-    if gap <= PROOF_TOLERANCE * max(100.0, abs(plan.cost)):
+    if gap <= PROOF_TOLERANCE:
         return replace(plan, lower_bound=plan.cost)
     return plan if plan.unserved else replace(plan, lower_bound=plan.cost - gap)
 
@@ -62,20 +62,26 @@ def is_round(day: Day, route: Route) -> bool:
 
 
 def tour_of(network: Network, route: Route) -> Tour | None:
-    """None unless the valid route is a round by one of the network's vans, and works as a tour."""
-    day = network.day
+    """A valid route without returns or transfers, if it works as a tour of the network's vans."""
     for index, van in enumerate(network.vans):
         mine = van.crew.vehicle.id == route.vehicle and route.unit in van.crew.units
-        if not mine or not route.stops or not is_round(day, route):
+        if not mine or not route.stops:
             continue
-        nodes = [next(d for d in van.stock if network.nodes[d].place == route.stops[0].place)]
-        for stop in (stop for stop in route.stops if stop.action == "dropoff"):
-            for order in (day.order[name] for name in stop.orders):
-                visit = order.dropoff.index(visit_made(order, stop))
-                nodes.append(network.doors[network.index[order.id]][visit])
-        tour = Tour(index, tuple(nodes))
-        return tour if math.isfinite(network.tour_cost(tour)) else None
+        made = (_node(network, stop, name) for stop in route.stops for name in stop.orders)
+        tour = Tour(index, tuple(node for node, _ in groupby(made)))
+        once = sum(node < network.depot_count for node in tour.nodes) <= 1
+        return tour if once and math.isfinite(network.tour_cost(tour)) else None
     return None
+
+
+def _node(network: Network, stop: Stop, name: str) -> int:
+    order, doors = network.day.order[name], network.doors[network.index[name]]
+    visit = visit_made(order, stop)
+    if visit is None:
+        return [node.place for node in network.nodes[: network.depot_count]].index(stop.place)
+    if stop.action == "dropoff":
+        return doors[order.dropoff.index(visit)]
+    return doors[0] - len(order.pickup) + order.pickup.index(visit)
 
 
 def solution_of(network: Network, plan: Plan) -> Solution:
@@ -92,6 +98,9 @@ class Incumbent:
         self.network, self.budget = network, budget
         self.solution, self.cost = solution, math.inf
         self.offer(solution)
+
+    def proven_by(self, bound: float) -> bool:
+        return bound >= self.cost - PROOF_TOLERANCE
 
     def offer(self, solution: Solution | None) -> bool:
         if solution is None or (cost := self.network.cost(solution)) >= self.cost - 1e-7:

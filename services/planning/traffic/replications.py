@@ -11,14 +11,15 @@ from services.planning.traffic.sample_problem import SampleProblem
 from services.planning.traffic.simulation import scenario_block
 
 # The thesis starts from one scenario and judges 15 replications at a time, over minutes or hours.
-FIRST_SIZE, LARGEST_SIZE, WINDOW = 16, 400, 2
+FIRST_SIZE, LARGEST_SIZE, WINDOW = 24, 400, 3
 STEADY, CLOSE = 0.01, 0.05  # the spread of the last objectives, and the gap, that end the growth
 GROWTH = 5  # more scenarios for each CLOSE of gap
-PATIENCE = 12  # replications without a gain, once both tests pass, before it ends
+PATIENCE = 40  # replications without a gain, once both tests pass, before it ends
 JUDGING_WORK = 400_000  # scenarios x visits in the large sample
 STEPS_PER_ORDER, MOST_STEPS = 20, 3000
 ITERATIONS_PER_REPLICATION = 1000
 MIXED_TOURS, MIX_WORK = 2000, 0.3
+LAST_MIX = 0.9  # from this share of the budget on, any replication may be the last
 FIRST_BLOCK = 10  # lower blocks of scenarios are for the judging that follows
 
 
@@ -56,7 +57,7 @@ class Replications:
             objectives.append(self._replicate(size))
             self.budget.iterations += ITERATIONS_PER_REPLICATION
             idle = idle + 1 if self.best is before else 0
-            if len(objectives) % WINDOW:
+            if len(objectives) % WINDOW and self.budget.lasts(LAST_MIX):
                 continue
             self._mix()
             scale, recent = abs(self.judged(self.best)) or 1, objectives[-WINDOW:]

@@ -19,6 +19,7 @@ from services.planning.traffic.departures import with_margins
 from services.planning.traffic.ground import USUAL_TRAFFIC
 from services.planning.traffic.replications import Replications
 from services.planning.traffic.simulation import SCENARIOS, Simulation, scenario_block
+from services.planning.warmup import warm_up
 from services.travel.router import Indices, Router, Table
 
 PLAIN_SHARE = 0.15  # of the time that is left
@@ -29,10 +30,10 @@ MOST_SAMPLED = 3000  # visits; the tables of larger days take longer to build th
 
 def plan_robustly(job: Job) -> Plan:
     """A valid plan that serves as many orders as the plain one. Its `cost` is the planned cost."""
+    warm_up()
     kernel.warm_up()
     day, seed, budget = job.day, job.settings.seed, Budget(job)
     plain = _planned(job, job.router, budget.part(PLAIN_SHARE))
-    budget = Budget(dataclasses.replace(job, settings=budget.part(1).settings))
     budget.found(plain.cost, len(plain.unserved))
     if job.stop.is_set() or not check(day, plain, job.router).valid:
         return plain
@@ -46,8 +47,9 @@ def plan_robustly(job: Job) -> Plan:
             outlook = simulation.run(scenarios=scenarios, first_scenario=scenario_block(seed, 2))
             expected[hedged] = len(plan.unserved), round(outlook.mean_cost, 6), outlook.misses
 
+    began = budget.seconds
     judge(plain)
-    reserve = 1.5 * budget.seconds  # what judging one more plan will take
+    reserve = 1.5 * (budget.seconds - began)  # what judging one more plan will take
     rounds = sum(is_round(day, route) for route in plain.routes) / (len(plain.routes) or 1)
     for padding in PADDINGS:
         if budget.lasts() and budget.seconds_left > 3 * reserve:
