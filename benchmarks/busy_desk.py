@@ -10,7 +10,8 @@ from model.live_state import Rules
 from services.importing.sheets.files import read_sheets
 from services.importing.sheets.layouts import proposed
 from services.importing.sheets.reading import read_rows
-from services.live import replay
+from services.live.replay import run_out
+from services.live.starting import start_day
 from services.planning.job import Job, Settings
 from services.planning.planner import solve
 from services.portal import links
@@ -96,9 +97,10 @@ def planning(day: OpenDay) -> None:
 
 
 def live_day(day: OpenDay) -> None:
+    router = router_for(day.state.day)
     if not day.state.live.started:
-        replay.start(day, Rules())
-    replay.run_out(day, router_for(day.state.day), QUICK)
+        start_day(day, router, Rules(), 480, simulated=True)
+    run_out(day, router, QUICK)
 
 
 WORK = {work.__name__: work for work in (importing, bidding, planning, live_day)}
