@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.jobs import Jobs
 from model.assignment import Assignment, assignments
@@ -19,6 +19,7 @@ from services.travel.choose import router_for
 from services.travel.router import Router
 
 INSTANT_ORDERS = 300  # up to here, a plan is checked sooner than a job could be started
+REDRAW_PAUSE_MILLISECONDS = 200  # between redraws for steps from other threads
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,13 @@ class Selection:
     bid: str | None = None
     bundle: str | None = None
     site: tuple[str, str] | None = None  # 'depots' or 'transfer_points', and an id
+
+
+def _carrying(state: State) -> object:
+    """All that decides who carries what."""
+    day, plan = state.day, state.plan
+    won = (day.bid.get(name) for name in (plan.accepted_bids if plan else ()))
+    return plan, day.orders, [bid and (bid.driver, bid.orders) for bid in won]
 
 
 class Desk(QObject):
@@ -53,6 +61,8 @@ class Desk(QObject):
         self._shown_instead: State | None = None
         self._unsubscribe: Callable[[], None] = lambda: None
         self._refresh_due = False
+        self._pause = QTimer(self, singleShot=True, interval=REDRAW_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._catch_up_after_pause)
 
     @property
     def day(self) -> Day:
@@ -121,7 +131,8 @@ class Desk(QObject):
             self.router = None
         stale = day is not old or self.plan is not before.plan
         if stale:
-            self.assignments = assignments(day, self.plan) if self.plan else {}
+            if _carrying(before) != _carrying(self.state):
+                self.assignments = assignments(day, self.plan) if self.plan else {}
             self._drop_lost_selection()
         caught_up = self._measure() if stale else False
         self.changed.emit()
@@ -142,17 +153,23 @@ class Desk(QObject):
         except WaysideError as error:
             self.refused.emit(str(error))
             return False
-        self._catch_up()
+        self.catch_up()
         return True
 
     def _refresh_soon(self) -> None:
         """Called on any thread. A burst of steps is drawn once."""
         if not self._refresh_due:
             self._refresh_due = True
-            self.jobs.post(self._catch_up)
+            self.jobs.post(self._catch_up_after_pause)
 
-    def _catch_up(self) -> None:
-        self._refresh_due = False
+    def _catch_up_after_pause(self) -> None:
+        if self._refresh_due and not self._pause.isActive():
+            self._refresh_due = False
+            self.catch_up()
+            self._pause.start()
+
+    def catch_up(self) -> None:
+        """Shows at once what other threads have recorded."""
         if self.open_day and self.editable and self.open_day.state is not self.state:
             self.refresh()
 

@@ -1,12 +1,13 @@
 """The panels around the map: tabbed, movable, and put back as they were left."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QLabel, QMainWindow, QTabWidget, QWidget
 
 from gui import settings
+from gui.widgets import holder, label, row
 
 Area = Literal["bottom", "right"]
 _AREAS = {
@@ -27,6 +28,7 @@ class Docks:
     def __init__(self, window: QMainWindow) -> None:
         self._window = window
         self._homes: dict[QDockWidget, _Home] = {}
+        self._captions: dict[QDockWidget, QLabel] = {}  # stand in for the tab of a lone panel
         self._handles = False
         self.named: dict[str, QDockWidget] = {}
         window.setDockOptions(window.DockOption.AllowTabbedDocks)
@@ -39,6 +41,8 @@ class Docks:
         dock.setWidget(widget)
         dock.setAutoFillBackground(True)
         self.named[name], self._homes[dock] = dock, _Home(area, shown)
+        self._captions[dock] = label(title, "tab")
+        dock.setTitleBarWidget(holder(row(self._captions[dock], None), "tabs"))
         self._send_home(dock)
         dock.visibilityChanged.connect(self._dress)
         return dock
@@ -85,11 +89,10 @@ class Docks:
                 self._window.resizeDocks([dock], [size], direction)
 
     def _dress(self, *_: object) -> None:
-        for dock in self._homes:
+        for dock, caption in self._captions.items():
             tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
-            bare = tabbed and not self._handles and not dock.isFloating()
-            if bare and not dock.titleBarWidget():
-                dock.setTitleBarWidget(QWidget(dock))
-            elif not bare and (blank := dock.titleBarWidget()):
-                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
-                blank.deleteLater()
+            caption.setVisible(not tabbed)
+            bar = None if self._handles or dock.isFloating() else caption.parentWidget()
+            if dock.titleBarWidget() is not bar:
+                dock.setTitleBarWidget(bar)  # type: ignore[arg-type]
+            cast(QWidget, caption.parentWidget()).setVisible(bar is not None)

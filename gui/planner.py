@@ -74,6 +74,7 @@ class Planner(QObject):
     def _ended(self) -> None:
         self.task = None
         self._ticker.stop()
+        self._desk.catch_up()
         self._changed()
 
     def _changed(self) -> None:

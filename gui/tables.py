@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import (
@@ -22,6 +23,7 @@ from gui import formats, theme
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 ROW_HEIGHT = 26
+HEADING_PADDING = 20
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
@@ -38,6 +40,7 @@ class Column:
     right: bool = False
     icon: Callable[[Any], QIcon | None] | None = None
     colour: Callable[[Any], str | None] | None = None
+    tip: str = ""  # on the heading
 
 
 def natural(text: str) -> tuple[int, str]:
@@ -68,6 +71,8 @@ class _Rows(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _RIGHT if self.columns[section].right else _LEFT
+        if role == _TOOLTIP:
+            return formats.tooltip(self.columns[section].tip)
         return self.columns[section].title if role == _DISPLAY else None
 
 
@@ -99,7 +104,7 @@ class Table(QTableView):
     def __init__(
         self,
         columns: Sequence[Column],
-        key: Callable[[Any], Hashable] = lambda row: row.id,
+        key: Callable[[Any], Hashable] = attrgetter("id"),
         words: Callable[[Any], str] | None = None,
         empty: str = "",
     ) -> None:
@@ -140,7 +145,8 @@ class Table(QTableView):
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(lambda *_: self._arrange())
         for number, column in enumerate(columns):
-            self.setColumnWidth(number, column.width)
+            heading = self.fontMetrics().horizontalAdvance(column.title) + HEADING_PADDING
+            self.setColumnWidth(number, max(column.width, heading))
 
     @property
     def rows(self) -> Sequence[Any]:
@@ -173,7 +179,9 @@ class Table(QTableView):
         wanted = set(keys)
         if wanted == set(self.selected_keys()):
             return
-        numbers = [n for n, row in enumerate(self.rows) if self._key(row) in wanted]
+        numbers = [
+            n for n, key in enumerate(map(self._key, self.rows if wanted else ())) if key in wanted
+        ]
         chosen, last = set(numbers), self._model.columnCount() - 1
         selection = QItemSelection()
         tops = (n for n in numbers if n - 1 not in chosen)

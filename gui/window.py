@@ -14,6 +14,7 @@ import gui.features
 from gui import formats, theme
 from gui.desk import Desk
 from gui.docks import Area, Docks
+from gui.garbage import Collector
 from gui.jobs import Jobs
 from gui.map.view import MapView
 from gui.menus import MENUS, TOOLBAR, Sections
@@ -35,6 +36,7 @@ class Window(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        self._collector = Collector(self)
         self.jobs = Jobs(self)
         self.desk = Desk(self.jobs, self)
         self.use_preferences(Preferences.load())
@@ -241,4 +243,5 @@ class Window(QMainWindow):
         self.closing.emit()
         self.jobs.close()
         self.desk.take(None)
+        self._collector.stop()
         event.accept()

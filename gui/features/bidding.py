@@ -139,6 +139,7 @@ def _simulate(window: Window) -> None:
             open_day.record("Let simulated drivers bid", *events)
 
     def done(_: None) -> None:
+        window.desk.catch_up()
         window.show_panel("bids", focus=False)
         count = sum(bid.simulated for bid in window.desk.day.bids)
         window.say(f"{counted(count, 'simulated bid')}. Plan chooses among them.")

@@ -1,5 +1,6 @@
 """Draws the day's orders, depots, transfer points and drivers' destinations."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -15,8 +16,9 @@ from model.day import Order
 from model.plan import Carrier
 
 PICKUP, RETURN, TRANSFER, DESTINATION = "t1", "t", "crosshair", "+"
-CROWDED = 800  # orders; above it, marks shrink
+MARK_SIZES = ((400, 10), (2500, 7), (math.inf, 5))  # up to so many orders, so many pixels
 MOST_CAPTIONS = 12
+_EVEN_WEIGHT = {"d": 1.3, "star": 1.5, "x": 1.4, "o": 0.95, "s": 0.85}
 
 
 def _house() -> QPainterPath:
@@ -46,7 +48,14 @@ class DayLayers(QObject):
     def _draw(self) -> None:
         day = self._desk.day
         sites = day.depots, day.transfer_points, day.vehicles
-        sources = day.orders, day.places, *sites, self._desk.plan, theme.colours()
+        sources = (
+            day.orders,
+            day.places,
+            *sites,
+            self._desk.assignments,
+            self._desk.plan,
+            theme.colours(),
+        )
         if sources != self._drawn:
             self._drawn = sources
             self._draw_orders()
@@ -55,27 +64,38 @@ class DayLayers(QObject):
 
     @property
     def _size(self) -> int:
-        return 11 if len(self._desk.day.orders) < CROWDED else 7
+        return next(size for most, size in MARK_SIZES if len(self._desk.day.orders) <= most)
 
     def _draw_orders(self) -> None:
-        facts, scene, colours = OrderFacts(self._desk), self._map.places, theme.colours()
+        scene, colours = self._map.places, theme.colours()
         self._orders.clear()
-        groups: dict[carriers.Mark, list[int]] = defaultdict(list)
-        elsewhere: dict[str, list[Order]] = defaultdict(list)
-        for number, order in enumerate(scene.day.orders):
-            colour, symbol = facts.mark(order)
-            returned = not order.dropoff and not facts.unserved(order)
-            groups[colour, RETURN if returned else symbol].append(number)
-            if len(order.pickup) + len(order.dropoff) > 1:
-                elsewhere[colour].append(order)
+        groups = self._rows_by_mark()
         for (colour, symbol), rows in groups.items():
             hollow = colour == colours.muted
             fill, edge = (colours.panel, pg.mkPen(colour, width=1.5)) if hollow else (colour, None)
-            size = self._size + {"d": 3, "star": 5, "x": 3, "o": -1, "s": -2}.get(symbol, 1)
+            size = round(self._size * _EVEN_WEIGHT.get(symbol, 1.1))
             self._orders.marks(scene.order_points[rows], symbol, size, fill, edge or colours.land)
         self._others.clear()
-        for colour, orders in elsewhere.items():
-            self._draw_other_places(orders, colour)
+        orders = scene.day.orders
+        several = {n for n, o in enumerate(orders) if len(o.pickup) + len(o.dropoff) > 1}
+        for (colour, _), rows in groups.items():
+            if shared := several.intersection(rows):
+                self._draw_other_places([orders[number] for number in shared], colour)
+
+    def _rows_by_mark(self) -> dict[carriers.Mark, list[int]]:
+        facts, orders = OrderFacts(self._desk), self._desk.day.orders
+        alike: dict[object, list[int]] = defaultdict(list)
+        for number, order in enumerate(orders):
+            found = facts.carried.get(order.id)
+            alike[found.carrier if found else facts.unserved(order), not order.dropoff].append(
+                number
+            )
+        groups: dict[carriers.Mark, list[int]] = defaultdict(list)
+        for rows in alike.values():
+            colour, symbol = facts.mark(first := orders[rows[0]])
+            returned = not (first.dropoff or facts.unserved(first))
+            groups[colour, RETURN if returned else symbol] += rows
+        return groups
 
     def _draw_other_places(self, orders: list[Order], colour: str) -> None:
         """Pickups, and the places not chosen, each tied to its order by a faint line."""

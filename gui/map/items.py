@@ -1,39 +1,40 @@
-"""Things to draw with: marks, lines, arrowheads and outlines."""
+"""A layer of the map: marks, lines, arrowheads, areas and captions, painted in few calls."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPixmap
 
+from gui.map import strokes
+from gui.map.strokes import Canvas
 from services.travel.router import Table
 
-BROAD_LINE_POINTS = 6000  # beyond this, only hairlines are quick to pan
-MOST_ARROWS = 250
-ARROW_ROOM_PIXELS = 42
-_GAP = np.full((1, 2), np.nan)
+BROAD_LINE_POINTS = 6000  # beyond this, only hairlines are quick to draw
+KEPT_POINTS = 400  # a layer with more is kept as a picture, which panning only slides
+KEPT_MARGIN = 160  # pixels of that picture beyond each edge of the view
 
 
-class Layer(pg.ItemGroup):
-    """A group of items that is drawn afresh as a whole."""
+class Layer(pg.GraphicsObject):
+    """Everything is given in the map's coordinates, and drawn in the order given."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._strokes: list[Callable[[Canvas], None]] = []
+        self._points = 0
+        self._kept: tuple[QPixmap, Table, Table] | None = None  # with its scale and origin
+        self._bounds = QRectF()
 
     def clear(self) -> None:
-        for child in self.childItems():
-            child.setParentItem(None)
-            if scene := child.scene():
-                scene.removeItem(child)
+        self._strokes, self._points, self._kept = [], 0, None
+        self.update()
 
-    def marks(self, points: Table, symbol: Any, size: float, fill: Any, edge: Any) -> None:
-        """`fill` is a colour or None; `edge` a colour or a pen."""
-        points = points[~np.isnan(points[:, 0])]
-        if len(points):
-            style = {"symbol": symbol, "size": size, "brush": pg.mkBrush(fill)}
-            marks = pg.ScatterPlotItem(pos=points, pen=pg.mkPen(edge), antialias=True, **style)
-            marks.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-            self.addItem(marks)
+    def marks(self, points: Table, symbol: str, size: float, fill: Any, edge: Any) -> None:
+        """`symbol` is one of pyqtgraph's; `fill` a colour or None; `edge` a colour or a pen."""
+        self._add(strokes.marks, points, symbol, size, pg.mkBrush(fill), pg.mkPen(edge))
 
     def lines(
         self,
@@ -43,34 +44,81 @@ class Layer(pg.ItemGroup):
         style: Qt.PenStyle = Qt.PenStyle.SolidLine,
         smooth: bool = True,
     ) -> None:
+        self._add(strokes.lines, _joined(ways), pg.mkPen(colour, width=width, style=style), smooth)
+
+    def arrows(self, ways: Sequence[Table], colour: str) -> None:
+        """An arrowhead halfway along each way that is long enough on the screen."""
         if len(ways):
-            x, y = joined(ways).T
-            pen = pg.mkPen(colour, width=width, style=style)
-            curve = pg.PlotCurveItem(x, y, connect="finite", pen=pen, antialias=smooth)
-            curve.setSegmentedLineMode("on" if style == Qt.PenStyle.SolidLine else "off")
-            self.addItem(curve)
+            points, sizes = np.concatenate(ways), np.array([len(way) for way in ways])
+            firsts = np.cumsum(sizes) - sizes
+            middles = firsts + (sizes - 2) // 2
+            spans = np.hypot(*(points[firsts + sizes - 1] - points[firsts]).T)
+            self._add(strokes.arrows, points[middles], points[middles + 1], spans, QColor(colour))
 
     def areas(self, rings: Sequence[Table], edge: QColor, fill: QColor) -> None:
-        path = QPainterPath()
-        path.setFillRule(Qt.FillRule.WindingFill)
-        for ring in rings:
-            path.addPolygon(QPolygonF([QPointF(x, y) for x, y in ring.tolist()]))
-        item = pg.QtWidgets.QGraphicsPathItem(path)
-        item.setPen(pg.mkPen(None))
-        item.setBrush(fill)
-        self.addItem(item)
+        self._add(strokes.areas, _joined(rings), fill)
         self.lines(rings, edge)
 
     def caption(self, point: Table, text: str, colour: str, ground: QColor) -> None:
-        if not np.isnan(point[0]):
-            item = pg.TextItem(text, colour, anchor=(0.5, -0.5), fill=ground)
-            item.textItem.document().setDocumentMargin(2)
-            item.setPos(*point)
-            self.addItem(item)
+        self._add(strokes.caption, point.reshape(1, 2), text, QColor(colour), ground)
+
+    def _add(self, stroke: Callable[..., None], points: Table, *style: object) -> None:
+        if len(points):
+            self._strokes.append(partial(stroke, points, *style))
+            self._points, self._kept = self._points + len(points), None
+            self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+        self._bounds = self.viewRect() or QRectF()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if not self._strokes:
+            return
+        view, window = painter.transform(), painter.window()
+        scale, origin = np.array([view.m11(), view.m22()]), np.array([view.dx(), view.dy()])
+        size = np.array([window.width(), window.height()])
+        painter.resetTransform()
+        if self._points <= KEPT_POINTS:
+            self._draw(Canvas(painter, scale, origin, size))
+            return
+        picture, drawn_origin = self._picture(
+            scale, origin, size, painter.device().devicePixelRatio()
+        )
+        painter.drawPixmap(*np.round(origin - drawn_origin).astype(int).tolist(), picture)
+
+    def _picture(
+        self, scale: Table, origin: Table, size: Any, ratio: float
+    ) -> tuple[QPixmap, Table]:
+        if self._kept:
+            picture, old_scale, old_origin = self._kept
+            corner, room = origin - old_origin, picture.deviceIndependentSize().toTuple()
+            covers = (corner <= 0).all() and (corner + room >= size).all()
+            if covers and np.allclose(scale, old_scale, rtol=1e-6, atol=0):
+                return picture, old_origin
+        size, origin = size + 2 * KEPT_MARGIN, origin + KEPT_MARGIN
+        picture = QPixmap(*np.ceil(size * ratio).astype(int).tolist())
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            self._draw(Canvas(painter, scale, origin, size))
+        self._kept = picture, scale, origin
+        return picture, origin
+
+    def _draw(self, canvas: Canvas) -> None:
+        for stroke in self._strokes:
+            stroke(canvas)
 
 
-def joined(ways: Iterable[Table]) -> Table:
-    return np.vstack([part for way in ways for part in (way, _GAP)])
+def _joined(ways: Sequence[Table]) -> Table:
+    """One run of points, with NaN between the ways."""
+    if not len(ways):
+        return np.empty((0, 2))
+    return np.insert(np.concatenate(ways), np.cumsum([len(way) for way in ways]), np.nan, axis=0)
 
 
 def outlines(groups: Sequence[Table], margin: float) -> list[Table]:
@@ -83,39 +131,3 @@ def outlines(groups: Sequence[Table], margin: float) -> list[Table]:
     owners = np.repeat(np.arange(len(groups)), [len(points) for points in groups])
     hulls = shapely.convex_hull(shapely.multipoints(np.vstack(groups), indices=owners))
     return [shapely.get_coordinates(area) for area in shapely.buffer(hulls, margin, quad_segs=4)]
-
-
-class Arrows(pg.GraphicsObject):
-    """An arrowhead halfway along each leg that is long enough on the screen."""
-
-    def __init__(self, legs: Sequence[tuple[Table, str]]) -> None:
-        super().__init__()
-        self._colours = [QColor(colour) for _, colour in legs]
-        rows = np.array([_halfway(way) for way, _ in legs]).reshape(-1, 4)
-        self._points, self._angles, self._lengths = rows[:, :2], rows[:, 2], rows[:, 3]
-        self._head = QPolygonF([QPointF(5, 0), QPointF(-4, 4), QPointF(-2, 0), QPointF(-4, -4)])
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        view, screen = painter.transform(), painter.window()
-        pixels = self._points * (view.m11(), view.m22()) + (view.dx(), view.dy())
-        inside = ((pixels > 0) & (pixels < (screen.width(), screen.height()))).all(axis=1)
-        shown = np.flatnonzero(inside & (self._lengths * view.m11() > ARROW_ROOM_PIXELS))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        for number in shown[np.argsort(-self._lengths[shown])[:MOST_ARROWS]].tolist():
-            painter.resetTransform()
-            painter.translate(*pixels[number])
-            painter.rotate(-self._angles[number])
-            painter.setBrush(self._colours[number])
-            painter.drawPolygon(self._head)
-
-
-def _halfway(way: Table) -> tuple[float, float, float, float]:
-    """The middle of the way's middle stretch, its heading in degrees, and the way's span."""
-    middle = (len(way) - 1) // 2 if len(way) > 2 else 0
-    (x, y), (next_x, next_y) = way[middle : middle + 2].tolist()
-    heading = math.degrees(math.atan2(next_y - y, next_x - x))
-    return (x + next_x) / 2, (y + next_y) / 2, heading, math.dist(way[0], way[-1])

@@ -23,6 +23,7 @@ class Legend(QFrame):
         super().__init__()
         self._desk = desk
         self._entries: list[Entry] = []
+        self._sources: tuple[object, ...] = ()
         self.list = QListWidget(uniformItemSizes=True, iconSize=QSize(15, 15))
         self.list.setAccessibleName("Legend")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -46,6 +47,12 @@ class Legend(QFrame):
             self._desk.select(target or ())
 
     def _fill(self) -> None:
+        desk, day = self._desk, self._desk.day
+        things = day.orders, day.vehicles, day.depots, day.transfer_points
+        sources = *things, desk.plan, desk.assignments, theme.colours()
+        if sources == self._sources:
+            return
+        self._sources = sources
         self._entries = [*self._carriers(), *self._places()]
         self.list.clear()
         for icon, text, _ in self._entries:
@@ -79,13 +86,14 @@ class Legend(QFrame):
 
     def _places(self) -> Iterator[Entry]:
         day, ink = self._desk.day, theme.colours().text
+        ends = {(len(order.pickup), len(order.dropoff)) for order in day.orders}
         heading_off = any(v.end_place not in (None, v.start) for v in day.vehicles)
         for present, symbol, hollow, text in (
             (day.depots, day_layers.DEPOT, False, "Depot"),
             (day.transfer_points, day_layers.TRANSFER, True, "Transfer point"),
-            (any(o.pickup and o.dropoff for o in day.orders), day_layers.PICKUP, True, "Pickup"),
-            (any(not o.dropoff for o in day.orders), day_layers.RETURN, False, "Return"),
-            (any(len(o.dropoff) > 1 for o in day.orders), "o", True, "Other place"),
+            (any(map(all, ends)), day_layers.PICKUP, True, "Pickup"),
+            (any(not dropoffs for _, dropoffs in ends), day_layers.RETURN, False, "Return"),
+            (any(max(counts) > 1 for counts in ends), "o", True, "Other place"),
             (heading_off, day_layers.DESTINATION, False, "Destination"),
         ):
             if present:

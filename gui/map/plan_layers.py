@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt
 from gui import carriers, theme
 from gui.desk import INSTANT_ORDERS
 from gui.map import view
-from gui.map.items import BROAD_LINE_POINTS, Arrows, Layer, outlines
+from gui.map.items import BROAD_LINE_POINTS, Layer, outlines
 from gui.map.scene import Scene
 from model.plan import Carrier, Plan
 from services.travel.router import Table
@@ -63,7 +63,7 @@ class RouteLayers(QObject):
         for (colour, crowd), ways in groups.items():
             style = Qt.PenStyle.DashLine if crowd else Qt.PenStyle.SolidLine
             self._routes.lines(ways, colour, 1.8 if light else 1, style, smooth=light)
-        self._routes.addItem(Arrows([(way, c) for (c, _), ways in groups.items() for way in ways]))
+            self._routes.arrows(ways, colour)
         self._draw_chosen()
 
     def _draw_chosen(self) -> None:
@@ -75,7 +75,7 @@ class RouteLayers(QObject):
         if carrier and legs:
             colour = carriers.carrier_colour(self._desk.day, carrier)
             self._chosen.lines(legs, colour, 3)
-            self._chosen.addItem(Arrows([(way, colour) for way in legs]))
+            self._chosen.arrows(legs, colour)
 
 
 class BundleLayers(QObject):

@@ -25,9 +25,19 @@ class Scene:
         else:
             self.points = positions(day)
             self.row = {place.id: row for row, place in enumerate(day.places)}
-        self.order_row = {order.id: row for row, order in enumerate(day.orders)}
-        doors = (_door(order, carried.get(order.id)) for order in day.orders)
-        self.order_points = self.at(*doors)  # where each is served, a row per order
+        self._carried = carried
+        self.order_row: dict[str, int]
+        self.order_points: Table  # where each is served, a row per order
+        if (
+            old
+            and old.points is self.points
+            and old.day.orders is day.orders
+            and old._carried is carried
+        ):
+            self.order_row, self.order_points = old.order_row, old.order_points
+        else:
+            self.order_row = {order.id: row for row, order in enumerate(day.orders)}
+            self.order_points = self.at(*[_door(order, carried) for order in day.orders])
 
     def at(self, *places: str) -> Table:
         """A row of x, y for each place; NaN for one that has no position."""
@@ -63,10 +73,10 @@ class Scene:
         return [*places, vehicle.end_place or places[-1]]
 
 
-def _door(order: Order, carried: Assignment | None) -> str:
+def _door(order: Order, carried: dict[str, Assignment]) -> str:
     choices = order.dropoff or order.pickup
-    if carried and len(choices) > 1 and any(visit.place == carried.place for visit in choices):
-        return str(carried.place)
+    if len(choices) > 1 and (found := carried.get(order.id)):
+        return next((v for v in choices if v.place == found.place), choices[0]).place
     return choices[0].place
 
 

@@ -68,7 +68,7 @@ class MapView(pg.GraphicsView):
         self.box.addItem(item, ignoreBounds=True)
 
     def add_layer(self, title: str, item: QGraphicsItem, height: float, on: bool = True) -> QAction:
-        """An item (often a pg.ItemGroup) that the user can switch off under Layers."""
+        """An item (often a `Layer`) that the user can switch off under Layers."""
         self.add_item(item, height)
         switch = self.layers_menu.addAction(title)
         switch.setCheckable(True)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSplitter
 
 from gui import formats, theme
+from gui.jobs import Task
 from gui.panels.base import Panel
 from gui.tables import Column, Table, natural
 from gui.widgets import column, label, search_box
@@ -18,6 +19,11 @@ from services.dispatching import bid_book as book
 from services.dispatching.bid_book import BidBook, BidLine, BundleLine
 
 _ICONS = {book.ACCEPTED: "accept_all", book.RECOMMENDED: "accept", book.REJECTED: "reject"}
+_WORTH = (
+    "What these orders cost with the vans alone: their own detour, and their share of the van. "
+    "The share is saved only when enough bids win to spare a van."
+)
+_SAVES = "The bundle's worth less the price. The plan weighs all the bids together."
 _NO_BIDS = "No bids yet. Enter one, import a sheet, or let simulated drivers bid."
 
 
@@ -45,7 +51,7 @@ def _loss(line: BidLine) -> str | None:
 BUNDLE_COLUMNS = (
     Column("Bundle", lambda b: b.id, 76, lambda b: natural(b.id), icon=_icon),
     Column("Orders", lambda b: str(len(b.orders)), 54, lambda b: len(b.orders), right=True),
-    Column("Worth up to", lambda b: _worth(b.worth), 94, lambda b: b.worth or 0, right=True),
+    Column("Worth up to", lambda b: _worth(b.worth), 94, lambda b: b.worth or 0, True, tip=_WORTH),
     Column("Bids", lambda b: f"{len(b.bids):,}", 46, lambda b: len(b.bids), right=True),
     Column("Lowest", lambda b: formats.money(b.lowest), 70, lambda b: b.lowest or 0, right=True),
 )
@@ -53,7 +59,15 @@ BID_COLUMNS = (
     Column("Driver", _driver, 160, lambda b: natural(b.driver)),
     Column("Bundle", lambda b: b.bundle, 58, lambda b: natural(b.bundle)),
     Column("Price", lambda b: formats.money(b.bid.price), 72, lambda b: b.bid.price, right=True),
-    Column("Saves", lambda b: _worth(b.saving), 92, lambda b: b.saving or 0, True, colour=_loss),
+    Column(
+        "Saves",
+        lambda b: _worth(b.saving),
+        92,
+        lambda b: b.saving or 0,
+        True,
+        colour=_loss,
+        tip=_SAVES,
+    ),
     Column(
         "Status",
         lambda b: b.standing,
@@ -73,13 +87,15 @@ class BidsPanel(Panel):
         self._sources: tuple[object, ...] = ()
         self._listed: list[BidLine] | None = None
         self._valued: tuple[object, ...] = ()
+        self._picking = False
+        self._listing: Task | None = None
         self._worth: Worth | None = None
         self.desk.measured.connect(self.refresh_if_seen)
-        self.desk.leaving.connect(lambda: self._show(BidBook()))
+        self.desk.leaving.connect(self._forget)
         self.bundles = Table(BUNDLE_COLUMNS, empty="No bundles on offer. See Auction > Offer.")
         self.bids = Table(BID_COLUMNS, words=lambda line: line.words, empty=_NO_BIDS)
         self._count = label(role="muted")
-        self._count.setContentsMargins(8, 0, 0, 0)
+        self._count.setIndent(8)
         self._count.setMinimumWidth(1)
         self._wire()
         splitter = QSplitter(childrenCollapsible=False)
@@ -87,7 +103,7 @@ class BidsPanel(Panel):
             table.setAccessibleName(name)
             splitter.addWidget(table)
             splitter.setStretchFactor(splitter.count() - 1, stretch)
-        splitter.setSizes([365, 600])
+        splitter.setSizes([380, 600])
         self.setFocusProxy(self.bids)
         self.setLayout(column(splitter, spacing=0))
 
@@ -115,11 +131,22 @@ class BidsPanel(Panel):
         day, plan = self.desk.day, self.desk.plan
         worth = self._current_worth() if day.bundles or day.bids else None
         sources = day.bundles, day.bids, day.drivers, plan and plan.accepted_bids, worth
-        if sources != self._sources:
+        if sources != self._sources and not (self._listing and self._listing.running):
             self._sources, worth_of = sources, worth.of if worth else None
             work = partial(book.bid_book, day, plan, worth_of)
-            self.desk.jobs.start("", lambda task: work(), self._show, key="bids")
+            self._listing = self.desk.jobs.start("", lambda task: work(), self._take_book)
         self.update()
+
+    def _take_book(self, made: BidBook) -> None:
+        """While bids pour in, each list is finished and shown before the next is begun."""
+        self._show(made)
+        self.refresh_if_seen()
+
+    def _forget(self) -> None:
+        if self._listing:
+            self._listing.cancel()
+        self._listing, self._sources = None, ()
+        self._show(BidBook())
 
     def _current_worth(self) -> Worth | None:
         """None while it is worked out; bids are listed meanwhile."""
@@ -153,7 +180,7 @@ class BidsPanel(Panel):
             self.bids.empty = f"No bids on {bundle.id} yet." if bundle else _NO_BIDS
             self.bids.set_rows(lines)
         wanted = chosen.bid or self._won_by(chosen.carrier)
-        if wanted not in self.bids.selected_keys():
+        if not (self._picking or wanted in self.bids.selected_keys()):
             self.bids.select_keys([wanted] if wanted else [])
         text = f"{counted(len(lines), 'bid')} on {bundle.id}" if bundle else self._totals()
         self._count.setText(text)
@@ -174,6 +201,8 @@ class BidsPanel(Panel):
     def _bid_picked(self) -> None:
         bundle = self.desk.selection.bundle
         if lines := self.bids.selected_rows():
+            self._picking = True  # the table already shows this selection
             self.desk.select(lines[0].bid.orders, bid=lines[0].id, bundle=bundle)
+            self._picking = False
         else:
             self._bundle_picked()

@@ -12,6 +12,7 @@ from services.planning.job import Progress
 
 Curves = dict[bool, list[Progress]]  # True: the vans alone
 MOST_POINTS = 300
+LEAST_SPAN = 0.01  # of the cost, so that a cent does not look like a cliff
 
 
 class CostCurve(QWidget):
@@ -37,7 +38,8 @@ class CostCurve(QWidget):
         if not costs:
             return
         colours, line = theme.colours(), self.fontMetrics().height()
-        low, high = min(costs), max(costs)
+        low = min(costs)
+        high = max(*costs, low + max(LEAST_SPAN * abs(low), 0.1))
         labels = formats.money(high), formats.money(low)
         left = max(map(self.fontMetrics().horizontalAdvance, labels)) + 8
         area = QRectF(self.rect()).adjusted(left, line / 2, -2, -line - 8)
@@ -49,13 +51,13 @@ class CostCurve(QWidget):
                 painter.setPen(QColor(colours.muted))
                 painter.drawText(QPointF(0, y + line / 3), text)
             foot = QRectF(area.left(), self.height() - line, area.width(), line)
-            painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"{self._seconds:.3g} s")
+            painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"{round(self._seconds, 1):g} s")
             painter.drawText(foot, "dashed: vans alone" if True in self.curves else "")
             for alone, curve in self.curves.items():
                 points = [
                     QPointF(
                         area.left() + area.width() * step.seconds / self._seconds,
-                        area.bottom() - area.height() * (step.cost - low) / (high - low or 1),
+                        area.bottom() - area.height() * (step.cost - low) / (high - low),
                     )
                     for step in curve
                 ]
@@ -65,7 +67,8 @@ class CostCurve(QWidget):
         colours = theme.colours()
         if alone:
             painter.setPen(QPen(QColor(colours.muted), 1.4, Qt.PenStyle.DashLine))
-            painter.drawPolyline(QPolygonF([*points, QPointF(area.right(), points[-1].y())]))
+            ends = (QPointF(area.left(), points[0].y()), QPointF(area.right(), points[-1].y()))
+            painter.drawPolyline(QPolygonF([ends[0], *points, ends[1]]))
             return
         floor = [QPointF(point.x(), area.bottom()) for point in (points[-1], points[0])]
         painter.setPen(Qt.PenStyle.NoPen)

@@ -24,7 +24,7 @@ class OrdersPanel(Panel):
         self.table.setAccessibleName("Orders")
         self.search = search_box("Search orders", self._search)
         self._count = label(role="muted")
-        self._count.setContentsMargins(8, 0, 0, 0)
+        self._count.setIndent(8)
         self.table.picked.connect(self.desk.select)
         self.table.opened.connect(lambda order: window.named_actions["edit"].trigger())
         self.table.menu_wanted.connect(lambda where: window.show_context_menu("orders", where))

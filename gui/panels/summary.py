@@ -37,7 +37,7 @@ class SummaryPanel(Panel):
         self.problems.setStyleSheet("QListWidget { border: none } ::item { padding: 3px 0 }")
         self.problems.setMinimumHeight(110)
         self.problems.itemClicked.connect(self._select_problem)
-        self.problems.itemActivated.connect(self._select_problem)
+        self.problems.itemActivated.connect(self._explain_problem)
         self._trouble = label(role="bad", wrap=True)
         self.setMinimumWidth(280)
         window.installed.connect(self._lay_out)
@@ -122,6 +122,13 @@ class SummaryPanel(Panel):
             elif saved >= 0.005 and not more:
                 share = f" ({saved / alone.cost:.0%})" if alone.cost > 0 else ""
                 saving = f"Saves {formats.money(saved)}{share} against vans alone"
+        elif (
+            plan
+            and day.bids
+            and alone == plan
+            and "bids" not in changes_since_plan(self.desk.state)
+        ):
+            comparison = "No bid was found to beat the vans."
         show_text(self.saving, saving)
         show_text(self.comparison, comparison)
 
@@ -175,6 +182,10 @@ class SummaryPanel(Panel):
         self.problems.setVisible(bool(found))
         self._page.setStretch(1, int(bool(found)))
         self._page.setStretch(2, int(not found))
+
+    def _explain_problem(self, item: QListWidgetItem) -> None:
+        self._select_problem(item)
+        self.main.named_actions["why"].trigger()
 
     def _select_problem(self, item: QListWidgetItem) -> None:
         if order := item.data(Qt.ItemDataRole.UserRole):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from model.assignment import assignments
 from model.day import Day
 from model.plan import Plan
 from model.state import State
 
 _PARTS = {
-    "orders": ("orders",),
     "vans": ("vehicles", "barred"),
     "depots": ("depots", "transfer_points"),
     "distances": ("travel",),
@@ -28,6 +28,8 @@ def changes(then: Day, now: Day, plan: Plan) -> Iterator[str]:
     """Accepting a winner, or turning down a loser, changes nothing: the plan foresaw it."""
     if then is now:
         return
+    if _orders_differ(then, now, plan):
+        yield "orders"
     for part, keys in _PARTS.items():
         if any(getattr(then, key) != getattr(now, key) for key in keys):
             yield part
@@ -39,6 +41,21 @@ def changes(then: Day, now: Day, plan: Plan) -> Iterator[str]:
         yield "locked routes"
     if _bids_differ(then, now, set(plan.accepted_bids)) or _skills_differ(then, now):
         yield "bids"
+
+
+def _orders_differ(then: Day, now: Day, plan: Plan) -> bool:
+    """A new pin or ban that the plan already keeps does not count."""
+    if len(then.orders) != len(now.orders):
+        return True
+    changed = [pair for pair in zip(then.orders, now.orders, strict=True) if pair[0] != pair[1]]
+    carried = assignments(now, plan) if changed else {}
+    for old, new in changed:
+        stricter = old.pin in (None, new.pin) and set(old.forbidden) <= set(new.forbidden)
+        found = carried.get(new.id)
+        kept = found and all(new.allows(leg) for leg in (found.carrier, found.first_leg) if leg)
+        if not (stricter and kept and replace(old, pin=new.pin, forbidden=new.forbidden) == new):
+            return True
+    return False
 
 
 def _bids_differ(then: Day, now: Day, winners: set[str]) -> bool:

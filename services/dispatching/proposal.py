@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,7 @@ from services.store.open_day import OpenDay
 from services.travel.choose import router_for
 
 BASELINE_SHARE = 0.3  # of the time
+POLISH_SHARE = 0.1
 CATCH_UPS = 3
 CATCH_UP_SECONDS = 1.0
 
@@ -73,12 +75,12 @@ def _fits(job: Job, now: State, plan: Plan) -> bool:
 def _propose(job: Job, state: State, watch: Watch) -> tuple[Plan, Plan | None]:
     """The plan, and the plan for the vans alone if there is a crowd to compare them with."""
     share = BASELINE_SHARE if has_crowd(job.day) else 0.0
-    seconds = job.settings.seconds
+    seconds, began = job.settings.seconds, time.monotonic()
 
     def part(begins: float, length: float, alone: bool) -> Job:
         def report(step: Progress) -> None:
-            fraction = begins + length * step.fraction
-            elapsed = step.seconds + begins * seconds
+            fraction = min(1.0, begins + length * step.fraction)
+            elapsed = time.monotonic() - began
             watch.report(replace(step, seconds=elapsed, fraction=fraction), alone)
 
         return replace(job, settings=replace(job.settings, seconds=length * seconds), report=report)
@@ -86,7 +88,11 @@ def _propose(job: Job, state: State, watch: Watch) -> tuple[Plan, Plan | None]:
     alone = None
     if share:
         alone = _plan_vans_alone(replace(part(0, share, True), start=state.vans_alone))
-    plan = _best(job, _solve(part(share, 1 - share, False)), state.plan, alone)
+    found = _solve(part(share, 1 - share, False))
+    plan = _best(job, found, state.plan, alone)
+    if plan is not found and job.settings.method == "search" and not job.stop.is_set():
+        # The cheaper plan has not met the latest bids yet.
+        plan = _best(job, _solve(replace(part(1, POLISH_SHARE, False), start=plan)), plan)
     return plan, alone if share else plan
 
 

@@ -21,9 +21,12 @@ def settle(qtbot):
     """`settle(window)` waits until its background jobs have ended and it has caught up."""
 
     def wait(window):
-        QApplication.processEvents()
-        qtbot.waitUntil(lambda: window.jobs.idle, timeout=600_000)  # the planner may compile
-        QApplication.processEvents()
+        def quiet():
+            window.desk.catch_up()
+            QApplication.processEvents()
+            return window.jobs.idle
+
+        qtbot.waitUntil(quiet, timeout=600_000)  # the planner may compile
 
     return wait
 
