@@ -26,6 +26,8 @@ class Journal:
         self.path = path
         if mode != "rwc" and not path.is_file():
             raise Missing(path)
+        if mode == "ro" and Path(f"{path}-journal").exists():
+            mode = "rw"  # a crash cut its opening or closing short, which SQLite must roll back
         with explained(path):
             address = f"{path.absolute().as_uri()}?mode={mode}"
             connection = sqlite3.connect(address, uri=True, check_same_thread=False)

@@ -135,3 +135,15 @@ def test_a_new_day_never_replaces_a_file(path):
     with pytest.raises(errors.Taken):
         OpenDay.create(path)
     assert path.read_text() == "precious"
+
+
+def test_a_day_killed_while_being_opened_or_closed_is_rolled_back(day, path):
+    day.close()
+    crashed = path.with_name("crashed.wayside")
+    with closing(sqlite3.connect(path)) as db:
+        db.execute("PRAGMA cache_size = 1")  # so that half-made changes reach the file
+        db.execute("UPDATE steps SET events = zeroblob(200000)")
+        for ending in ("", "-journal"):
+            Path(f"{crashed}{ending}").write_bytes(Path(f"{path}{ending}").read_bytes())
+    with OpenDay.open(crashed) as again:
+        assert again.state == day.state
