@@ -87,7 +87,7 @@ def test_a_bad_row_is_skipped_with_its_cause_and_the_rest_is_read(read, row, sai
 @pytest.mark.parametrize(
     ("headers", "cells", "said"),
     [
-        ("Service", "999999999 h", "longer than a week"),
+        ("Service", "999999999 h\nLow St 2,5", "longer than a week"),
         ("From,To", "2026-03-02 9:00,9999-03-02 9:00", "days apart"),
     ],
 )
@@ -97,6 +97,11 @@ def test_absurd_times_are_refused(read, headers, cells, said):
 
 def test_a_far_row_is_taken_when_the_dispatcher_says_so(read):
     assert "d" in read(TOWN + "d,48.85,2.35,1", far="keep")[1].order
+
+
+def test_several_doors_in_a_second_town_are_not_doubted(read):
+    near = "".join(f"n{n},60.1{n},24.9,1\n" for n in range(4))
+    assert not read(TOWN + near + "x,65.01,25.4,1\ny,65.02,25.4,1\nz,65.03,25.4,1")[0].problems
 
 
 def test_one_swapped_position_is_put_right_and_told(read):

@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from gui import theme
 from gui.jobs import Jobs
 from gui.map.backdrop import Backdrop
+from gui.widgets import column, label, show_text
 from model.day import Day
 from services.importing.sheets.reading import Reading
 from services.travel.projection import projection_for
@@ -26,6 +27,9 @@ class PreviewMap(pg.GraphicsView):
         self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
         self.setCentralItem(self.box)
         self.backdrop = Backdrop(self.box, jobs)
+        credit = label(role="muted", wrap=True)
+        self.setLayout(column(None, credit, margin=4))
+        self.backdrop.changed.connect(lambda: show_text(credit, self.backdrop.credit))
         colours = theme.colours()
         self._depots = pg.ScatterPlotItem(symbol="s", size=13, pen=None, brush=colours.text)
         self.dots = pg.ScatterPlotItem(size=9, pen=colours.panel, brush=colours.accent)

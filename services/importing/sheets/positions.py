@@ -15,6 +15,7 @@ Point = tuple[float, float]  # lat, lon; or x, y on a plane
 
 _NEAR_KM = 100  # no point this close to the rest is doubted
 _FAR_SPREADS = 8  # beyond that, in multiples of the usual distance from the middle
+_A_TOWN = 3  # doors
 _KM_PER_DEGREE = 111.2
 _AXES = {"lat-lon": "Latitude first, as it is", "lon-lat": "They are swapped: longitude first"}
 
@@ -34,6 +35,8 @@ class Positions:
         if self.on_earth:
             self._axes = ("y", "x") if on_plane and not in_degrees else ("lat", "lon")
         self._swapped, self._middle, self._reach = False, (0.0, 0.0), math.inf
+        self._surveyed: set[Point] = set()
+        self._company: dict[Point, int] = {}
         if self.on_earth:
             self._survey([(p.lat, p.lon) for p in day.places if p.lat and p.lon])
 
@@ -57,12 +60,21 @@ class Positions:
             return turned
         if not _on_globe(point):
             raise RowFault(f"{point[0]:g}, {point[1]:g} is no latitude and longitude.", column)
+        if self._has_company(point):
+            return point
         far = f"The position is {_km(point, self._middle):,.0f} km from the others."
         options = {"skip": "Leave them out", "keep": "They are right: import them"}
         if table.ask("far", "Some positions are far from the rest.", options, "skip") == "skip":
             raise RowFault(far, column)
         table.warn(row, far, column)
         return point
+
+    def _has_company(self, point: Point) -> bool:
+        """Several different doors in one area are a second town, not a slip."""
+        area = round(point[0], 1), round(point[1], 1)
+        if area not in self._company:
+            self._company[area] = sum(_km(area, other) < _NEAR_KM for other in self._surveyed)
+        return self._company[area] >= _A_TOWN
 
     def _written(self, row: Row, side: str) -> Point | None:
         table = self.table
@@ -88,6 +100,7 @@ class Positions:
             return
         self._swapped = self._is_swapped(points, known)
         points = [point[::-1] if self._swapped else point for point in points]
+        self._surveyed = set(points)
         if known and (apart := _km(_middle(points), _middle(known))) > 5 * _NEAR_KM:
             self.table.remark(f"These places are {apart:,.0f} km from the rest of the day.")
         if len(points) < 3:  # too few to tell the odd one out by themselves
