@@ -1,9 +1,11 @@
 """Starts the window."""
 
 import gc
+import signal
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from gui.compiler import compile_in_background
@@ -30,4 +32,6 @@ def run_window(path: str | None) -> int:
     app.setApplicationName("Wayside")
     window = start(path)
     app.aboutToQuit.connect(window.close)
+    for asked_to_end in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(asked_to_end, lambda *_: QTimer.singleShot(0, app.quit))
     return app.exec()

@@ -14,6 +14,7 @@ from model.events.base import Event
 from model.plan import Carrier, Plan
 from model.state import State
 from model.verdict import Verdict
+from services.dispatching.freshness import changes_since_plan
 from services.store.open_day import OpenDay
 from services.travel.choose import router_for
 from services.travel.router import Router
@@ -55,6 +56,7 @@ class Desk(QObject):
         self.assignments: dict[str, Assignment] = {}
         self.router: Router | None = None  # None while it is being built
         self.verdict: Verdict | None = None  # None without a plan, or while it is being checked
+        self.plan_outdated_by: list[str] = []  # the parts of the day that have changed since
         self.travel_problem = ""  # why there is no router
         # Order ids with a status that says more than the plan does, such as 'Delivered'.
         self.order_statuses: Callable[[], Mapping[str, str]] = dict
@@ -134,6 +136,8 @@ class Desk(QObject):
             if _carrying(before) != _carrying(self.state):
                 self.assignments = assignments(day, self.plan) if self.plan else {}
             self._drop_lost_selection()
+        if self.state is not before:
+            self.plan_outdated_by = changes_since_plan(self.state)
         caught_up = self._measure() if stale else False
         self.changed.emit()
         if caught_up:

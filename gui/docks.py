@@ -1,5 +1,6 @@
 """The panels around the map: tabbed, movable, and put back as they were left."""
 
+import zlib
 from dataclasses import dataclass
 from typing import Literal, cast
 
@@ -62,12 +63,17 @@ class Docks:
 
     def save(self) -> None:
         settings.remember("window/geometry", self._window.saveGeometry())
-        settings.remember("window/panels", self._window.saveState())
+        settings.remember("window/panels", self._window.saveState(self._edition()))
 
     def restore(self) -> None:
         self._window.restoreGeometry(settings.recall("window/geometry", QByteArray()))
-        if not self._window.restoreState(settings.recall("window/panels", QByteArray())):
+        saved = settings.recall("window/panels", QByteArray())
+        if not self._window.restoreState(saved, self._edition()):
             self._size()
+
+    def _edition(self) -> int:
+        """Qt garbles a layout that was saved with other panels, so such a one is passed over."""
+        return zlib.crc32(" ".join(sorted(self.named)).encode()) >> 1
 
     def _first(self, area: Area) -> QDockWidget | None:
         return next((dock for dock, home in self._homes.items() if home.area == area), None)

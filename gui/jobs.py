@@ -1,6 +1,7 @@
 """Background work. Every callback runs on the window's thread."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -121,8 +122,9 @@ class Jobs(QObject):
     def close(self, patience_seconds: float = 10) -> None:
         self._closed = True
         self.cancel_all()
+        deadline = time.monotonic() + patience_seconds
         for thread in self._threads.values():
-            thread.join(patience_seconds)
+            thread.join(max(0, deadline - time.monotonic()))
         self._threads.clear()
 
     def _run_posted(self, function: Callable[[], object]) -> None:

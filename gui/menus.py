@@ -44,3 +44,23 @@ class Sections:
             self.target.insertAction(before, action)
         else:
             self.target.addAction(action)
+
+
+def give_mnemonics(menu: QMenu) -> None:
+    """Sees to it that each entry has a letter of its own, whoever added it."""
+    entries = [action for action in menu.actions() if action.text()]
+    taken: set[str] = set()
+    needy = []
+    for action in entries:
+        _, _, rest = action.text().partition("&")
+        if not rest or rest[0].lower() in taken:
+            needy.append(action)
+        taken.update(rest[:1].lower())
+    for action in needy:
+        text = action.text().replace("&", "")
+        free = (n for n, sign in enumerate(text) if sign.isalpha() and sign.lower() not in taken)
+        if (
+            position := min(free, key=lambda n: text[:n][-1:].strip() != "", default=None)
+        ) is not None:
+            taken.add(text[position].lower())
+            action.setText(f"{text[:position]}&{text[position:]}")

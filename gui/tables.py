@@ -16,17 +16,23 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from gui import formats, theme
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 ROW_HEIGHT = 26
-HEADING_PADDING = 20
+CELL_PADDING = 20
+ICON_ROOM = 22
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
+
+_SORT_KEYS: dict[int, Qt.SortOrder] = {
+    Qt.Key.Key_Up: Qt.SortOrder.AscendingOrder,
+    Qt.Key.Key_Down: Qt.SortOrder.DescendingOrder,
+}
 
 
 @dataclass(frozen=True)
@@ -115,7 +121,7 @@ class Table(QTableView):
         self._words = words or (lambda row: " ".join(column.text(row) for column in columns))
         self._all: Sequence[Any] = ()
         self._sought: list[str] = []
-        self._quiet = False
+        self._quiet = self._sized_by_hand = False
         self._model = _Rows(columns, self)
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self._model))
@@ -144,8 +150,9 @@ class Table(QTableView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(lambda *_: self._arrange())
+        header.sectionResized.connect(lambda *_: self._note_sizing())
         for number, column in enumerate(columns):
-            heading = self.fontMetrics().horizontalAdvance(column.title) + HEADING_PADDING
+            heading = self.fontMetrics().horizontalAdvance(column.title) + CELL_PADDING
             self.setColumnWidth(number, max(column.width, heading))
 
     @property
@@ -157,6 +164,24 @@ class Table(QTableView):
         """Keeps the sorting, search, selection and scroll position."""
         self._all = rows
         self._arrange()
+
+    def fit_columns(self, widest: int) -> None:
+        """Sizes the columns to a sample of the rows, until the user has sized one."""
+        if self._sized_by_hand:
+            return
+        sample, measure = (
+            self.rows[:: len(self.rows) // 60 + 1],
+            self.fontMetrics().horizontalAdvance,
+        )
+        for number, column in enumerate(self._model.columns[:-1]):
+            texts = [column.title, *map(column.text, sample)]
+            width = max(map(measure, texts)) + CELL_PADDING + ICON_ROOM * bool(column.icon)
+            self.setColumnWidth(number, min(max(width, column.width), widest))
+
+    def _note_sizing(self) -> None:
+        self._sized_by_hand |= (
+            bool(QApplication.mouseButtons()) and self.horizontalHeader().underMouse()
+        )
 
     def search(self, text: str) -> None:
         self._sought = text.casefold().split()
@@ -187,14 +212,16 @@ class Table(QTableView):
         tops = (n for n in numbers if n - 1 not in chosen)
         for top, bottom in zip(tops, (n for n in numbers if n + 1 not in chosen), strict=True):
             selection.select(self._model.index(top, 0), self._model.index(bottom, last))
-        flag = QItemSelectionModel.SelectionFlag
         self._quiet = True
-        self.selectionModel().select(selection, flag.ClearAndSelect)
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if numbers:
-            self.setAutoScroll(reveal)
-            self.selectionModel().setCurrentIndex(self._model.index(numbers[0], 0), flag.NoUpdate)
-            self.setAutoScroll(True)
+            self._make_current(self._model.index(numbers[0], 0), reveal)
         self._quiet = False
+
+    def _make_current(self, index: QModelIndex, reveal: bool) -> None:
+        self.setAutoScroll(reveal)
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self.setAutoScroll(True)
 
     def _arrange(self) -> None:
         rows, header = self._all, self.horizontalHeader()
@@ -205,10 +232,13 @@ class Table(QTableView):
             descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             rows = sorted(rows, key=column.sort or column.text, reverse=descending)
         kept, scroll = self.selected_keys(), self.verticalScrollBar().value()
+        current_column = self.currentIndex().column()
         self._model.beginResetModel()
         self._model.rows = rows
         self._model.endResetModel()
         self.select_keys(kept, reveal=False)
+        if (current := self.currentIndex().siblingAtColumn(current_column)).isValid():
+            self._make_current(current, reveal=False)
         self.verticalScrollBar().setValue(scroll)
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
@@ -219,6 +249,8 @@ class Table(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             self.opened.emit(self.rows[self.currentIndex().row()])
+        elif event.modifiers() & Qt.KeyboardModifier.AltModifier and event.key() in _SORT_KEYS:
+            self.sortByColumn(max(self.currentIndex().column(), 0), _SORT_KEYS[event.key()])
         else:
             super().keyPressEvent(event)
 

@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import QMimeData, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
@@ -17,7 +17,7 @@ from gui.docks import Area, Docks
 from gui.garbage import Collector
 from gui.jobs import Jobs
 from gui.map.view import MapView
-from gui.menus import MENUS, TOOLBAR, Sections
+from gui.menus import MENUS, TOOLBAR, Sections, give_mnemonics
 from gui.settings import Preferences
 from gui.status import JobStatus
 from gui.widgets import ICON_SIZE, column, holder, tell
@@ -48,6 +48,7 @@ class Window(QMainWindow):
         # Each is asked before a form's events are recorded. True: it has recorded them its own
         # way. It may refuse with BadInput.
         self.form_hooks: list[Callable[[str, Sequence[Event]], bool]] = []
+        self._panel_actions: list[QAction] = []
         self._file_handlers: dict[str, Callable[[Path], object]] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         self._build_frame()
@@ -124,9 +125,8 @@ class Window(QMainWindow):
     ) -> QDockWidget:
         """A tab under the map (wide, about 240 high) or to its right (tall, about 330 wide)."""
         dock = self.docks.add(name, title, widget, area, shown)
-        self.add_action(
-            "View", title, lambda: self.show_panel(name), group="panels", shortcut=shortcut
-        )
+        show = self.add_action("", title, lambda: self.show_panel(name), shortcut=shortcut)
+        self._panel_actions.append(show)
         return dock
 
     def show_panel(self, name: str, focus: bool = True) -> None:
@@ -220,7 +220,14 @@ class Window(QMainWindow):
         for module in sorted(modules, key=lambda module: getattr(module, "ORDER", 50)):
             module.install(self)
         self.installed.emit()
+        self._list_panels()
+        for menu in self.menus.values():
+            give_mnemonics(cast(QMenu, menu.target))
         self.update_actions()
+
+    def _list_panels(self) -> None:
+        for action in sorted(self._panel_actions, key=lambda a: a.shortcut().toString() or "~"):
+            self.menus["View"].add(action, "panels")
 
     def _known_files(self, data: QMimeData) -> list[Path]:
         paths = (Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile())

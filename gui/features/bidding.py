@@ -16,7 +16,7 @@ from services.auction import bids
 from services.auction.bundles import withdraw_bundles
 from services.travel.choose import router_for
 
-ORDER = 5
+ORDER = 25
 Rule = Callable[[Day, list[str]], list[Event]]
 # The verb, its rule, its icon and shortcut, and the status of a bid that it would not change.
 _DECISIONS: tuple[tuple[str, Rule, str, str, str], ...] = (
@@ -57,7 +57,7 @@ def install(window: Window) -> None:
     for decision in _DECISIONS:
         _install_decision(window, *decision)
     add(
-        "Accept a&ll recommended bids",
+        "Accept &all recommended bids",
         lambda: _apply(window, "Accept", "bid", bids.accept_bids, _recommended(window)),
         name="accept_recommended",
         group="decide",

@@ -11,7 +11,6 @@ from gui.panels.summary import SummaryPanel
 from gui.planner import Planner
 from gui.widgets import label
 from gui.window import Window
-from services.dispatching.freshness import changes_since_plan
 
 ORDER = 4
 
@@ -55,6 +54,6 @@ def install(window: Window) -> None:
     stale = label("The plan is out of date. F5 plans again.", "warning")
     window.map.add_overlay(stale, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter)
     stale.hide()
-    desk.changed.connect(lambda: stale.setVisible(bool(changes_since_plan(desk.state))))
+    desk.changed.connect(lambda: stale.setVisible(bool(desk.plan_outdated_by)))
     centre = Qt.AlignmentFlag.AlignCenter
     window.installed.connect(lambda: window.map.add_overlay(EmptyCard(window), centre))

@@ -71,9 +71,10 @@ class Legend(QFrame):
         left = {item.order for item in desk.plan.unserved} if desk.plan else set()
         unserved = [name for name in left if name in day.order and not day.order[name].optional]
         waiting = list(day.order.keys() - desk.assignments.keys() - set(unserved))
+        declined = desk.plan and all(day.order[name].optional for name in waiting)
         for names, mark, text in (
             (unserved, carriers.unserved_mark(), "Unserved"),
-            (waiting, carriers.unplanned_mark(), "Not planned"),
+            (waiting, carriers.unplanned_mark(), "Not taken" if declined else "Not planned"),
             (by_bid, carriers.carrier_mark(day, Carrier("driver")), "Bidding drivers"),
         ):
             if names:

@@ -46,6 +46,13 @@ class Scene:
         points[rows >= 0] = self.points[rows[rows >= 0]]
         return points
 
+    def in_use(self) -> Table:
+        """Every point that is drawn."""
+        day = self.day
+        names = [site.place for site in day.depots + day.transfer_points]
+        names += [name for v in day.vehicles for name in (v.start, v.end_place) if name]
+        return self.at(*names, *(v.place for o in day.orders for v in o.pickup + o.dropoff))
+
     def of_orders(self, names: Iterable[str]) -> Table:
         """The points of those of these orders that have one."""
         rows = [self.order_row[name] for name in names if name in self.order_row]

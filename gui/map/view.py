@@ -21,6 +21,8 @@ from services.travel.router import Table
 # Heights of the layers.
 TILES, STREETS, BUNDLES, ROUTES, ORDERS, SITES, VEHICLES, TOOLS = range(-20, 60, 10)
 REACH_PIXELS = 9
+FIT_MARGINS = np.array([175, 26])  # pixels at each side, and above and below
+LONE_SPAN = 4.0  # of the map, around a single point
 _PAN_KEYS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -134,15 +136,15 @@ class MapView(pg.GraphicsView):
         self.routes_changed.emit()
 
     def fit(self, points: Table | None = None) -> None:
-        """Brings the points into view; by default, the orders and depots."""
-        if points is None:
-            depots = self.places.at(*(depot.place for depot in self.places.day.depots))
-            points = np.vstack([self.places.order_points, depots])
+        """Brings the points into view, clear of the legend; by default, the whole day."""
+        points = self.places.in_use() if points is None else points
         points = points[~np.isnan(points[:, 0])]
         low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else np.zeros((2, 2))
-        margin = 0.07 * float((high - low).max()) or 2.0
-        low, high = low - margin, high + margin
-        self.box.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
+        size = np.array([self.width(), self.height()])
+        clear = np.maximum(size - 2 * FIT_MARGINS, size / 2)
+        half = (float(((high - low) / clear).max()) or LONE_SPAN / size.min()) * size / 2
+        (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
+        self.box.setRange(xRange=(left, right), yRange=(bottom, top), padding=0)
 
     def zoom(self, factor: float) -> None:
         self.box.scaleBy((1 / factor, 1 / factor))

@@ -40,6 +40,7 @@ class OrdersPanel(Panel):
         self._facts, self._words = OrderFacts(self.desk), {}
         orders, places = self.desk.day.orders, self.desk.day.place
         self.table.set_rows(orders)
+        self.table.fit_columns(widest=190)
         self.table.setColumnHidden(1, not any(order.name for order in orders))
         self.table.setColumnHidden(2, not any(place.address for place in places.values()))
 
@@ -74,18 +75,18 @@ class OrdersPanel(Panel):
             return theme.colours().bad if self._facts.unserved(order) else None
 
         return [
-            Column("Order", lambda o: o.id, 70, lambda o: natural(o.id)),
-            Column("Customer", lambda o: o.name, 120),
-            Column("Address", lambda o: self._facts.address(o), 170),
-            Column("Load", lambda o: formats.load(o.load), 64, lambda o: o.load),
+            Column("Order", lambda o: o.id, 50, lambda o: natural(o.id)),
+            Column("Customer", lambda o: o.name, 80),
+            Column("Address", lambda o: self._facts.address(o), 80),
+            Column("Load", lambda o: formats.load(o.load), 50, lambda o: o.load),
             Column(
                 "Window",
                 lambda o: formats.window(o.door.window),
-                135,
+                80,
                 lambda o: bounds(o.door.window),
             ),
-            Column("Status", lambda o: self._facts.status(o), 130, colour=alarm),
-            Column("Carrier", lambda o: self._facts.carrier(o), 120, icon=self._icon),
-            Column("Arrival", lambda o: formats.clock(arrival(o)), 72, arrival),
+            Column("Status", lambda o: self._facts.status(o), 90, colour=alarm),
+            Column("Carrier", lambda o: self._facts.carrier(o), 80, icon=self._icon),
+            Column("Arrival", lambda o: formats.clock(arrival(o)), 60, arrival),
             Column("Remarks", lambda o: self._facts.remarks(o), 100, colour=alarm),
         ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QProgressBar
 
 from gui import carriers, formats, theme
@@ -16,8 +16,8 @@ from model.plan import Plan
 from model.units import counted
 from model.verdict import Verdict
 from services.auction.bids import recommended
-from services.dispatching.freshness import changes_since_plan
 from services.dispatching.proposal import proof, unserved_count
+from services.planning.baseline import has_crowd
 
 MOST_PROBLEMS = 200
 PARTS = ("Vans", "Crowd routes", "Bids", "Taxis", "Lateness", "Outside jobs")
@@ -32,7 +32,7 @@ class SummaryPanel(Panel):
         self.saving, self.comparison = label(role="good", wrap=True), label("", "muted", wrap=True)
         self.proof, self.stale = label(role="muted", wrap=True), label(role="warning", wrap=True)
         self.progress, self.curve, self._bar = QProgressBar(), CostCurve(), SplitBar()
-        self.problems = QListWidget(wordWrap=True)
+        self.problems = QListWidget(wordWrap=True, iconSize=QSize(14, 14))
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.problems.setStyleSheet("QListWidget { border: none } ::item { padding: 3px 0 }")
         self.problems.setMinimumHeight(110)
@@ -77,7 +77,7 @@ class SummaryPanel(Panel):
         self.guide.follow(self.desk.day)
         self._figures.setVisible(bool(plan or self._planning))
         self._running.setVisible(self._planning)
-        changed = changes_since_plan(self.desk.state) if plan else []
+        changed = self.desk.plan_outdated_by if plan else []
         warning = f"This plan is out of date. Changed since: {', '.join(changed)}."
         show_text(self.stale, warning if changed else "")
         self.again.setVisible(bool(changed))
@@ -85,8 +85,9 @@ class SummaryPanel(Panel):
         winners = recommended(self.desk.day, plan) if plan and not changed else []
         self.accept.setText(f"Accept {counted(len(winners), 'recommended bid')}")
         self.accept.setVisible(bool(winners))
-        self._show_split(plan, self.desk.verdict if plan else None)
-        self._show_problems(plan, None if changed else self.desk.verdict)
+        verdict = self.desk.verdict if plan and not changed else None
+        self._show_split(plan, verdict)
+        self._show_problems(plan, verdict)
         self._show_saving(plan)
         self._show_progress()
         if plan:
@@ -112,7 +113,7 @@ class SummaryPanel(Panel):
     def _show_saving(self, plan: Plan | None) -> None:
         day, alone = self.desk.day, self.desk.state.vans_alone
         saving = comparison = ""
-        if plan and alone and alone != plan and not self.desk.state.live.started:
+        if plan and alone and alone != plan and has_crowd(day) and not self.desk.state.live.started:
             saved = alone.cost - plan.cost
             more = unserved_count(day, alone) - unserved_count(day, plan)
             comparison = f"Vans alone would cost {formats.money(alone.cost)}"
@@ -122,12 +123,7 @@ class SummaryPanel(Panel):
             elif saved >= 0.005 and not more:
                 share = f" ({saved / alone.cost:.0%})" if alone.cost > 0 else ""
                 saving = f"Saves {formats.money(saved)}{share} against vans alone"
-        elif (
-            plan
-            and day.bids
-            and alone == plan
-            and "bids" not in changes_since_plan(self.desk.state)
-        ):
+        elif plan and day.bids and alone == plan and "bids" not in self.desk.plan_outdated_by:
             comparison = "No bid was found to beat the vans."
         show_text(self.saving, saving)
         show_text(self.comparison, comparison)

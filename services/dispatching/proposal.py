@@ -73,8 +73,9 @@ def _fits(job: Job, now: State, plan: Plan) -> bool:
 
 
 def _propose(job: Job, state: State, watch: Watch) -> tuple[Plan, Plan | None]:
-    """The plan, and the plan for the vans alone if there is a crowd to compare them with."""
-    share = BASELINE_SHARE if has_crowd(job.day) else 0.0
+    """The plan, and that for the vans alone, unless the crowd is all there is."""
+    crowd, vans = has_crowd(job.day), any(v.kind == "fleet" for v in job.day.vehicles)
+    share = BASELINE_SHARE if crowd and vans else 0.0
     seconds, began = job.settings.seconds, time.monotonic()
 
     def part(begins: float, length: float, alone: bool) -> Job:
@@ -93,7 +94,7 @@ def _propose(job: Job, state: State, watch: Watch) -> tuple[Plan, Plan | None]:
     if plan is not found and job.settings.method == "search" and not job.stop.is_set():
         # The cheaper plan has not met the latest bids yet.
         plan = _best(job, _solve(replace(part(1, POLISH_SHARE, False), start=plan)), plan)
-    return plan, alone if share else plan
+    return plan, alone if crowd else plan
 
 
 def _best(job: Job, found: Plan, *known: Plan | None) -> Plan:

@@ -56,6 +56,7 @@ def open_window(qtbot, tmp_path, home, settle):
         window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()  # here, not in some later test's thread
+    gc.freeze()  # what has survived need not be looked at after every test
     for thread in set(threading.enumerate()) - threads:
         thread.join(2)
         assert not thread.is_alive(), f"the window left the thread '{thread.name}' running"

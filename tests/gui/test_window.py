@@ -182,3 +182,17 @@ def test_quitting_ends_the_compiler(open_window, monkeypatch, qtbot):
     [task] = window.jobs.tasks
     qtbot.waitUntil(lambda: task.text.startswith("compiling it"), timeout=30_000)
     window.close()  # the fixture fails if the job's threads, which wait for the process, live on
+
+
+def test_a_table_is_sorted_from_the_keyboard(window):
+    table = window.panel("orders").table
+    click_row(table, "9")
+    QTest.keyClick(table, Qt.Key.Key_Down, Qt.KeyboardModifier.AltModifier)
+    assert cells(table, "Order") == ["11", "10", "9"] and table.selected_keys() == ["9"]
+
+
+def test_each_order_is_painted_in_its_carriers_colour(window):
+    window.map.box.translateBy(x=1)
+    picture = window.map.grab().toImage()
+    painted = [picture.pixelColor(window.map.to_pixel(POINTS[name])).name() for name in POINTS]
+    assert painted == [theme.LIGHT.series[0], theme.LIGHT.series[0], theme.LIGHT.taxi]
