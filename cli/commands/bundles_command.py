@@ -9,7 +9,13 @@ from model.day import Bundle
 from model.units import counted
 from services.auction.bundles import BY_STRATEGY
 from services.auction.history import past_destinations
-from services.auction.offer import DEFAULT_SECONDS, DEFAULT_STRATEGY, STRATEGIES, Offer
+from services.auction.offer import (
+    DEFAULT_SECONDS,
+    DEFAULT_STRATEGY,
+    STRATEGIES,
+    Offer,
+    thinking_time,
+)
 from services.auction.strategies import choose_bundles
 from services.importing.dayfile import read_day
 from services.travel.choose import router_for
@@ -28,11 +34,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--no-history", action="store_true", help="ignore where drivers went on earlier days"
     )
     add_budget(parser, DEFAULT_SECONDS)
+    parser.add_argument_group(conflict_handler="resolve").add_argument(
+        "--seconds", type=float, help="time to think (1.5 to 15, by the number of orders)"
+    )
     add_out(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     day = read_day(args.day)
+    if args.seconds is None:
+        args.seconds = thinking_time(day).seconds
     offer = Offer(day, router_for(day), args.strategy, args.count, budget(args))
     if not args.no_history:
         offer = replace(offer, destinations=past_destinations(day))

@@ -32,9 +32,12 @@ class Appraisal:
     worth: Worth
 
     def price_note(self, orders: Sequence[str]) -> str:
-        amount = formats.money(self.worth.of(orders))
-        unpriced = amount == formats.NOTHING
-        return "No van or taxi can take it all." if unpriced else f"Worth paying up to {amount}."
+        most, sure = formats.money(self.worth.of(orders)), formats.money(self.worth.surely(orders))
+        if most == formats.NOTHING:
+            return "No van or taxi can take it all."
+        return f"Worth paying up to {most}" + (
+            f"; on its own it saves {sure}." if sure != most else "."
+        )
 
 
 def appraise(

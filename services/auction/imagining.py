@@ -31,8 +31,9 @@ DRIVER_TYPES = 5  # levels of detour, and of willingness
 ENOUGH_LISTED = 10  # drivers with homes, to take the crowd's size and tastes from them
 TRUSTED_HISTORY = 8  # with this many past destinations, half of the homes are drawn from them
 ROUND = 8  # crowds between two updates of the surcharges
+MOST_CROWDS = 1000
 COUNTED_STAGES = 3
-SURCHARGE = 0.3  # at the end, as a share of a typical order's cost
+SURCHARGE = 0.2  # at the end, as a share of a typical order's cost
 SIZE = 0
 SHARP = 2
 RAMP = 0.3
@@ -100,8 +101,11 @@ class Imagination:
             raise Cancelled
         settings = self.offer.settings
         if settings.iterations is not None:
-            return self.imagined / settings.iterations if settings.iterations else 1.0
-        return (time.monotonic() - self.began) / max(settings.seconds, 1e-9)
+            return (
+                self.imagined / min(settings.iterations, MOST_CROWDS) if settings.iterations else 1
+            )
+        spent = (time.monotonic() - self.began) / settings.seconds if settings.seconds else 1
+        return max(spent, self.imagined / MOST_CROWDS)
 
     def _surcharges(self, done: float) -> Surcharges:
         if len(self.wins) <= self.count:

@@ -14,7 +14,7 @@ from services.travel.router import Router
 
 BUNDLES_PER_ORDER = 3
 DEFAULT_STRATEGY = "winners"
-DEFAULT_SECONDS = 3.0
+DEFAULT_SECONDS = 1.5
 
 # Each strategy's name, with its title and what it offers.
 STRATEGIES = {
@@ -58,4 +58,4 @@ class Offer:
 
 def thinking_time(day: Day) -> Settings:
     """A budget that keeps the wait short on small days, and gives large ones what they need."""
-    return Settings(min(15.0, 0.5 + len(day.orders) / 60))
+    return Settings(min(15.0, max(DEFAULT_SECONDS, len(day.orders) / 60 - 2)))

@@ -2,6 +2,8 @@
 
 import time
 
+from msgspec.structs import replace
+
 from model.day import Day
 from model.state import State
 from services.live.remainder import Remainder
@@ -13,4 +15,5 @@ def opening(state: State, router: Router) -> tuple[Day, float]:
     if not state.live.started:
         return state.day, 0.0
     now = state.live.minute(time.time())
-    return Remainder(state, router, now).day, now
+    # Every bid stays in view, so that no id is used twice and no winner bids again.
+    return replace(Remainder(state, router, now).day, bids=state.day.bids), now

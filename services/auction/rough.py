@@ -15,7 +15,7 @@ from services.auction.kernel.annealing import anneal
 from services.auction.market import Market, fallback_cost, load_rows
 from services.travel.router import Router
 
-STEPS_PER_ORDER = 80
+STEPS_PER_ORDER = 60  # on a day of 100 orders or fewer
 STAGES = 10
 HOT, COLD = 0.35, 0.02  # temperatures, as shares of a typical order's cost
 NEIGHBOURS = 24
@@ -110,10 +110,14 @@ class RoughPlanner:
             len(self.van_kind),
         )
 
-    def stages(self, carriers: Carriers, surcharges: Surcharges, seed: int) -> Iterator[Sketch]:
+    def stages(
+        self, carriers: Carriers, surcharges: Surcharges, seed: int, effort: float = 1.0
+    ) -> Iterator[Sketch]:
         """The same sketch after each stage of cooling."""
         sketch = self._empty_sketch(carriers)
-        steps = STEPS_PER_ORDER * len(self.market.orders) // STAGES
+        size = len(self.market.orders)
+        # Large days get rougher plans, so that there is still time for many.
+        steps = math.ceil(effort * STEPS_PER_ORDER * min(size, 10 * math.sqrt(size)) / STAGES)
         for stage, heat in enumerate(self.typical_cost * np.geomspace(HOT, COLD, STAGES)):
             given = self.parcels, carriers, self.ground, surcharges, sketch
             anneal(*given, steps, float(heat), (seed * STAGES + stage) % 2**32)
@@ -154,7 +158,7 @@ class RoughPlanner:
     def vans_alone(self) -> Plan:
         """Stop sequences that are good enough to price bundles by. They have no times."""
         nobody = np.zeros(0, np.int64)
-        *_, sketch = self.stages(self.carriers(nobody, nobody, nobody), no_surcharges(), seed=0)
+        *_, sketch = self.stages(self.carriers(nobody, nobody, nobody), no_surcharges(), 0, 0.5)
         routes = []
         for van in np.flatnonzero(sketch.size):
             vehicle, orders = (

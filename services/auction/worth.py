@@ -2,13 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Set
+from functools import lru_cache
 from itertools import pairwise
+
+from msgspec.structs import replace
 
 from model.day import Day, Order
 from model.plan import Plan, Route
 from model.state import State
-from model.units import fits
+from model.units import SLACK, fits
 from services.auction.market import errand, fallback_cost
 from services.travel.router import Router
 
@@ -23,31 +26,41 @@ class Worth:
     def __init__(self, state: State, router: Router) -> None:
         day = state.day
         planned = state.vans_alone if state.vans_alone and _covers(day, state.vans_alone) else None
-        plan = planned or _rough_plan(day, router)
-        self.stops: dict[str, list[tuple[_Tour, int]]] = defaultdict(list)
+        plan = planned or _rough_plan(replace(day, bundles=(), bids=(), drivers=()), router)
+        self.tours: dict[str, list[_Tour]] = defaultdict(list)
         for route in plan.routes:
             tour = _Tour(day, router, route)
-            for position, orders in tour.orders.items():
-                for name in orders:
-                    self.stops[name].append((tour, position))
-        self.alone = {o.id: fallback_cost(day, o) for o in day.orders if o.id not in self.stops}
+            for name in tour.carried:
+                self.tours[name].append(tour)
+        self.alone = {o.id: fallback_cost(day, o) for o in day.orders if o.id not in self.tours}
         for order in day.orders:
             if order.pickup and not planned:  # a rough plan loads at depots only
                 self.alone[order.id] = min(fallback_cost(day, order), _own_trip(day, router, order))
-        self.known: dict[frozenset[str], float] = {}
+        self._known: dict[frozenset[str], tuple[float, float]] = {}
 
     def of(self, orders: Collection[str]) -> float:
-        """Infinite when one of the orders has no other way to be delivered."""
-        group = frozenset(orders)
-        if group not in self.known:
-            touched: dict[_Tour, set[int]] = defaultdict(set)
-            for name in group:
-                for tour, position in self.stops.get(name, ()):
-                    touched[tour].add(position)
-            self.known[group] = math.fsum(self.alone.get(name, 0.0) for name in group) + math.fsum(
-                tour.saving(group, positions) for tour, positions in touched.items()
-            )
-        return self.known[group]
+        """The sure saving, and the orders' share of the vans that enough bundles would keep home.
+
+        Infinite when one of the orders has no other way to be delivered.
+        """
+        return self._savings(frozenset(orders))[1]
+
+    def surely(self, orders: Collection[str]) -> float:
+        """What is saved if the vans are rid of these orders and no others."""
+        return self._savings(frozenset(orders))[0]
+
+    def _savings(self, group: frozenset[str]) -> tuple[float, float]:
+        if group not in self._known:
+            sure = most = math.fsum(self.alone.get(name, 0.0) for name in group)
+            for tour in {tour for name in group for tour in self.tours.get(name, ())}:
+                aboard = group & tour.carried
+                saving = tour.saving(aboard)
+                sure += saving
+                most += max(
+                    saving, min(tour.cost, saving + sum(map(tour.shares.__getitem__, aboard)))
+                )
+            self._known[group] = sure, most
+        return self._known[group]
 
 
 class _Tour:
@@ -66,14 +79,28 @@ class _Tour:
         if vehicle.end_place is None:
             self.distance[:, -1] = 0
         self.legs = self.distance.diagonal(1).tolist()
+        self.positions: dict[str, list[int]] = defaultdict(list)
+        for position, names in self.orders.items():
+            for name in names:
+                self.positions[name].append(position)
+        self.cost = vehicle.fixed_cost + vehicle.order_cost * len(self.carried)
+        self.cost += vehicle.distance_cost * sum(self.legs)
+        self.shares = self._shares(day)
 
-    def saving(self, group: frozenset[str], positions: set[int]) -> float:
+    def _shares(self, day: Day) -> dict[str, float]:
+        """The cost that no single order's going would save, shared out by load."""
+        joint = max(0.0, self.cost - math.fsum(self.saving({name}) for name in self.carried))
+        loads = {name: sum(day.order[name].load[:1]) + SLACK for name in self.carried}
+        total = math.fsum(loads.values())
+        return {name: joint * load / total for name, load in loads.items()}
+
+    def saving(self, group: Set[str]) -> float:
+        """What the route would cost less without these of its orders."""
         vehicle = self.vehicle
-        saved = vehicle.order_cost * len(group & self.carried)
-        if self.carried <= group and not vehicle.underway:
-            saved += vehicle.fixed_cost - vehicle.own_trip_credit * self.distance[0, -1]
-            return saved + vehicle.distance_cost * sum(self.legs)
-        skipped = {position for position in positions if self.orders[position] <= group}
+        if len(group) == len(self.carried) and not vehicle.underway:
+            return self.cost
+        saved = vehicle.order_cost * len(group)
+        skipped = {p for name in group for p in self.positions[name] if self.orders[p] <= group}
         for first in (position for position in skipped if position - 1 not in skipped):
             after = first
             while after in skipped:
@@ -92,6 +119,7 @@ def _covers(day: Day, plan: Plan) -> bool:
     )
 
 
+@lru_cache(maxsize=1)
 def _rough_plan(day: Day, router: Router) -> Plan:
     from services.auction.rough import RoughPlanner
 

@@ -107,7 +107,8 @@ ROUND = Route(
 def test_a_bundle_is_worth_what_the_vans_save_with_or_without_a_fresh_plan(vans_alone):
     day = day_with(POINTS, vehicles=[van(fixed_cost=10)], taxi_cost=9)
     worth = Worth(State(day, vans_alone=vans_alone), router_for(day))
-    assert [worth.of(orders) for orders in ("b", "ab", "abc")] == pytest.approx([2, 6, 24])
+    assert [worth.surely(orders) for orders in ("b", "ab", "abc")] == pytest.approx([2, 6, 24])
+    assert sum(map(worth.of, "abc")) == pytest.approx(24) == worth.of("abc")
 
 
 def test_an_order_that_no_van_can_take_is_worth_the_taxi_or_any_price():

@@ -13,7 +13,7 @@ from services.compiling import compiled
 MOST_ROUTES = 4  # ruined in one step
 LONGEST_STRING = 8
 WHOLE_ROUTE = 0.03  # the chance that a van loses all its orders
-BOLD = 0.05  # the chance of a bold step
+BOLD = 0.02  # the chance of a bold step
 WAITING = -2  # in place of a carrier
 
 

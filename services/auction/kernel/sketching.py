@@ -21,6 +21,7 @@ from services.compiling import compiled
 
 BLINK = 0.02  # the chance of passing over the best place found, for variety
 BOLD_SHARE = 0.1
+FEW_VANS = 6  # of more than these, only those that come near an order are asked
 
 
 @inner
@@ -116,11 +117,18 @@ def best_place(
     figures, opens, closes = sketch.figures, parcels.opens[order], parcels.closes[order]
     share = BOLD_SHARE if bold else 1.0
     least, best, idle_kind = ground.unplaced[order] / share, (NOWHERE, 0), NOWHERE
+    nearby = -1 if bold else 0  # a bit for each van, modulo 64, that serves a neighbour
+    for rank in range(ground.neighbours.shape[1]):
+        who = sketch.carrier[ground.neighbours[order, rank]]
+        if 0 <= who < carriers.vans:
+            nearby |= 1 << (who & 63)
     for index in range(sketch.candidates.shape[1]):
         who = sketch.candidates[order, index]
         if who == NOWHERE:
             break
         size, kind = sketch.size[who], carriers.kind[who]
+        if size and who < carriers.vans > FEW_VANS and not nearby >> (who & 63) & 1:
+            continue
         full = size >= terms[kind, at.STOPS]
         for axis in range(sketch.load.shape[1]):
             full |= (
