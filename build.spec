@@ -35,6 +35,8 @@ if sys.platform == "win32":  # the menu entry's program, which opens no console
     programs.append(EXE(modules, analysis.scripts, name="wayside-desk", console=False, **details))
 folder = COLLECT(*programs, binaries, datas, name="wayside", upx=False)
 
+if sys.platform == "linux":
+    contents.strip_symbols(Path(DISTPATH, "wayside"))
 if sys.platform == "darwin":
     day = {"CFBundleTypeName": "Wayside day", "CFBundleTypeExtensions": ["wayside"]}
     BUNDLE(

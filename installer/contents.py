@@ -1,6 +1,7 @@
 """What goes into the packaged app, and what is left out."""
 
 import re
+import subprocess
 from pathlib import Path
 
 from services.installation import ROOT
@@ -9,7 +10,7 @@ Entry = tuple[str, str, str]  # PyInstaller's: the name in the app, the source, 
 
 UNUSED_MODULES = [
     *("hypothesis", "IPython", "matplotlib", "mypy", "PIL", "pygments", "pytest", "rich"),
-    *("scipy", "setuptools", "tkinter", "pip", "numba.tests", "numba.np.ufunc.tbbpool"),
+    *("scipy", "setuptools", "tkinter", "pip", "readline", "numba.tests", "numba.np.ufunc.tbbpool"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtQml", "PySide6.QtQuick"),
 ]
 _UNUSED_FILES = re.compile(
@@ -20,6 +21,10 @@ _UNUSED_FILES = re.compile(
 )
 # Python's own modules need these, and their versions differ too much between systems to rely on.
 _BROUGHT_ALONG = re.compile(r"lib(python|ssl|crypto|sqlite|ffi|bz2|lzma|uuid|mpdec|gomp)")
+_WITH_SYMBOLS = (
+    *("libpython*", "python3*/lib-dynload/*.so", "llvmlite/binding/*.so"),
+    *("ortools/.libs/*", "ortools/sat/**/*.so", "pandas/**/*.so"),
+)
 
 
 def _sources() -> list[Path]:
@@ -38,7 +43,7 @@ def own_modules() -> list[str]:
 
 def compiled_packages() -> set[str]:
     """These stay source files, as the compiled cache is named after their text."""
-    uses = re.compile(r"from services\.compiling import .*\bcompiled\b")
+    uses = re.compile(r"from services\.compiling import .*\bcompiled\b|compiling\.compiled\b")
     return {_module(file.parent) for file in _sources() if uses.search(file.read_text("utf-8"))}
 
 
@@ -63,3 +68,9 @@ def wanted(entries: list[Entry]) -> list[Entry]:
         return not _UNUSED_FILES.search(name.replace("\\", "/"))
 
     return [entry for entry in entries if keep(entry[0], entry[1])]
+
+
+def strip_symbols(app: Path) -> None:
+    """Only from where it saves much: stripping breaks some of the libraries that wheels patch."""
+    libraries = [file for pattern in _WITH_SYMBOLS for file in app.glob(f"_internal/{pattern}")]
+    subprocess.run(["strip", "--strip-unneeded", *libraries], check=True)

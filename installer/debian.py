@@ -11,7 +11,10 @@ from services.installation import VERSION
 
 _HOME = "/opt/wayside"
 _COMPILED = f"{_HOME}/_internal/compiled"
-_ALSO_NEEDED = ("libstdc++6", "zlib1g", "libzstd1", "libexpat1", "libgssapi-krb5-2", "libbrotli1")
+_ALSO_NEEDED = (
+    *("libstdc++6", "zlib1g", "libzstd1", "libexpat1", "libgssapi-krb5-2", "libbrotli1"),
+    *("libxcb-glx0", "libxcb-sync1", "libxcb-xfixes0"),
+)
 _FOR_WAYLAND = "libwayland-client0, libwayland-cursor0, libwayland-egl1"
 
 _FILES = {
