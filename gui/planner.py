@@ -43,7 +43,8 @@ class Planner(QObject):
         open_day, chosen = self._desk.open_day, self.settings
         if self.task or not open_day or any(hook() for hook in self._window.plan_hooks):
             return
-        self.curves = curves = {True: [], False: []}
+        self.curves = {True: [], False: []}
+        curves = self.curves
 
         def work(task: Task) -> Plan:
             def report(progress: Progress, alone: bool) -> None:

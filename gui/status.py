@@ -19,7 +19,7 @@ class JobStatus(QWidget):
         stop.setStyleSheet("padding: 0")
         theme.set_icon(stop, "reject")
         stop.clicked.connect(self._stop)
-        self.setLayout(row(self._text, self._bar, stop))
+        self.setLayout(row(None, self._text, self._bar, stop))
         self._timer = QTimer(self, interval=150)
         self._timer.timeout.connect(self._show)
         jobs.changed.connect(self._timer.start)  # so a job that ends sooner never flickers here

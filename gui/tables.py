@@ -193,7 +193,8 @@ class Table(QTableView):
         return self.rows[number] if number >= 0 else None
 
     def selected_rows(self) -> list[Any]:
-        spans = sorted({(span.top(), span.bottom()) for span in self.selectionModel().selection()})
+        selection: Any = self.selectionModel().selection()
+        spans = sorted({(span.top(), span.bottom()) for span in selection})
         return [row for top, bottom in spans for row in self.rows[top : bottom + 1]]
 
     def selected_keys(self) -> list[Any]:

@@ -43,9 +43,10 @@ class ItemForm(Form):
         base = self.item
         if not self.new:  # whatever else has changed in it while the form was open stays
             values = {key: new for key, new in values.items() if new != getattr(base, key)}
-            base = next((now for now in getattr(day, self._key) if now.id == base.id), None)
-            if base is None:
+            present = [now for now in getattr(day, self._key) if now.id == base.id]
+            if not present:
                 raise BadInput(f"This {self._noun} has been removed from the day meanwhile.")
+            base = present[0]
             if not (values or book.changed):
                 return True
         item = replace(base, **values)

@@ -21,7 +21,7 @@ _KINDS = (
 
 def carrier_names(day: Day) -> dict[str, str]:
     """Every vehicle and driver, by id."""
-    return {each.id: each.name or each.id for each in (*day.vehicles, *day.drivers)}
+    return {each.id: each.name or each.id for each in day.vehicles + day.drivers}
 
 
 class OrderForm(ItemForm):

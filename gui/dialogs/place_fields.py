@@ -11,10 +11,11 @@ from gui.dialogs import fields
 from gui.dialogs.fields import Choice, Field, Number, Span, Typed
 from gui.dialogs.form import Form
 from gui.widgets import button, column, holder, label, row
-from model.day import Place, Visit
+from model.day import Day, Place, Visit
 from model.errors import BadInput
 from model.units import LARGEST
 from services.dispatching.entries import PlaceBook
+from services.travel.map_choice import map_choice
 from services.travel.router import Table
 
 NOWHERE = Place("")
@@ -43,6 +44,9 @@ class Position(Field):
         self.position = Typed(given, _written(given), self._read, hint)
         self.position.edit.setAccessibleName(hint)
         self.pick = button("Pick on map", lambda: form.pick(self.put_at), "place")
+        if _map_is_blank(form.desk.day):
+            self.pick.setEnabled(False)
+            self.pick.setToolTip("The map is blank. Type the first position, or choose a map.")
         self.setFocusProxy(self.address)
         self.setLayout(column(self.address, row(self.position, self.pick)))
 
@@ -69,6 +73,12 @@ class Position(Field):
             axis: Number(least=-limit, most=limit).read(part.replace(",", "."))
             for axis, limit, part in zip(self._axes, limits, parts, strict=True)
         }
+
+
+def _map_is_blank(day: Day) -> bool:
+    """With nothing to go by, a click would land in the ocean at latitude 0, longitude 0."""
+    streetless = day.travel.kind in ("earth", "osrm") and not map_choice().tiles_on
+    return streetless and not any(day.located(place.id) for place in day.places)
 
 
 def _written(position: dict[str, Any]) -> str:

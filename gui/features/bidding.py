@@ -149,8 +149,8 @@ def _simulate(window: Window) -> None:
 
 def _market(day: Day) -> tuple[object, ...]:
     """What simulated bids depend on. Real drivers may join and bid meanwhile."""
-    simulated = [each for each in (*day.drivers, *day.bids) if each.simulated]
-    return day.orders, day.bundles, simulated
+    drivers = [driver for driver in day.drivers if driver.simulated]
+    return day.orders, day.bundles, drivers, [bid for bid in day.bids if bid.simulated]
 
 
 def _fill_menu(window: Window, menu: QMenu, subject: str) -> None:

@@ -43,6 +43,9 @@ def install(window: Window) -> None:
         tip="Take what is selected out of the day",
         enabled=lambda: desk.selection.bid or desk.selection.bundle or _subject(desk)[1],
     )
+    remove.setIconText("Remove")
+    for signal in (desk.selection_changed, desk.changed):
+        signal.connect(lambda: _retitle(desk, remove))
     window.context_menu.connect(partial(_fill_menu, window, [edit, remove]))
     window.map.double_clicked.connect(lambda event: edit.trigger())
     settings = window.add_action(
@@ -108,6 +111,20 @@ def _subject(desk: Desk) -> tuple[str, list[Item]]:
     return key, [item for item in getattr(day, key) if item.id == name]
 
 
+def _named(key: str, items: list[Item]) -> str:
+    noun, first = key[:-1].replace("_", " "), items[0]
+    if isinstance(first, Vehicle | Driver):
+        alike = first.count if isinstance(first, Vehicle) else 1
+        return f"all {alike} of " * (alike > 1) + (first.name or first.id)
+    return f"{noun} {first.id}" if len(items) == 1 else counted(len(items), noun)
+
+
+def _retitle(desk: Desk, remove: QAction) -> None:
+    """Says what would go: selecting a van selects its orders too."""
+    key, items = _subject(desk)
+    remove.setText(f"Re&move {_named(key, items).replace('&', '&&')}" if items else "Re&move")
+
+
 def _edit(window: Window) -> None:
     key, [item] = _subject(window.desk)
     match item:
@@ -127,10 +144,7 @@ def _remove(window: Window) -> None:
         window.named_actions["withdraw_bid" if chosen.bid else "withdraw_bundle"].trigger()
         return
     key, items = _subject(window.desk)
-    noun, first = key[:-1].replace("_", " "), items[0]
-    what = f"{noun} {first.id}" if len(items) == 1 else counted(len(items), noun)
-    if isinstance(first, Vehicle) and first.count > 1:
-        what = f"all {first.count} of {first.name or first.id}"
+    what = _named(key, items)
     try:
         events = removal(window.desk.day, key, sorted(item.id for item in items))
         if window.submit(f"Remove {what}", events):

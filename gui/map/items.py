@@ -89,7 +89,8 @@ class Layer(pg.GraphicsObject):
         picture, drawn_origin = self._picture(
             scale, origin, size, painter.device().devicePixelRatio()
         )
-        painter.drawPixmap(*np.round(origin - drawn_origin).astype(int).tolist(), picture)
+        left, top = (origin - drawn_origin).tolist()
+        painter.drawPixmap(round(left), round(top), picture)
 
     def _picture(
         self, scale: Table, origin: Table, size: Any, ratio: float

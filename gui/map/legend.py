@@ -24,7 +24,9 @@ class Legend(QFrame):
         self._desk = desk
         self._entries: list[Entry] = []
         self._sources: tuple[object, ...] = ()
-        self.list = QListWidget(uniformItemSizes=True, iconSize=QSize(15, 15))
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
+        self.list.setIconSize(QSize(15, 15))
         self.list.setAccessibleName("Legend")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setSelectionMode(QListWidget.SelectionMode.NoSelection)

@@ -51,7 +51,8 @@ def marks(
         stamps.resize(len(pixels))
         stamps.ndarray()[:, :2] = pixels
         stamps.ndarray()[:, 2:] = 0, 0, stamp.width(), stamp.height(), 1 / ratio, 1 / ratio, 0, 1
-        canvas.use(None, None, smooth=False).drawPixmapFragments(*stamps.drawargs(), stamp)
+        arguments = [*stamps.drawargs(), stamp]
+        canvas.use(None, None, smooth=False).drawPixmapFragments(*arguments)
 
 
 def lines(points: Table, pen: QPen, smooth: bool, canvas: Canvas) -> None:

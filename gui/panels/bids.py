@@ -167,6 +167,7 @@ class BidsPanel(Panel):
     def _show(self, shown: BidBook) -> None:
         self._book, self._listed = shown, None
         self.bundles.set_rows(shown.bundles)
+        self.bundles.fit_columns(widest=130)
         self.show_selection()
 
     def show_selection(self) -> None:
@@ -179,6 +180,7 @@ class BidsPanel(Panel):
             self._listed = lines
             self.bids.empty = f"No bids on {bundle.id} yet." if bundle else _NO_BIDS
             self.bids.set_rows(lines)
+            self.bids.fit_columns(widest=200)
         wanted = chosen.bid or self._won_by(chosen.carrier)
         if not (self._picking or wanted in self.bids.selected_keys()):
             self.bids.select_keys([wanted] if wanted else [])

@@ -58,6 +58,7 @@ class FleetPanel(Panel):
 
     def refresh(self) -> None:
         self.table.set_rows([*self._vehicles(), *self._sites(), *self._drivers()])
+        self.table.fit_columns(widest=220)
 
     def show_selection(self) -> None:
         chosen = self.desk.selection

@@ -26,7 +26,9 @@ class OrdersPanel(Panel):
         self._count = label(role="muted")
         self._count.setIndent(8)
         self.table.picked.connect(self.desk.select)
-        self.table.opened.connect(lambda order: window.named_actions["edit"].trigger())
+        # The rows may be selected already, as a van's. A press on them means the orders.
+        self.table.pressed.connect(lambda index: self.desk.select(self.table.selected_keys()))
+        self.table.opened.connect(self._edit)
         self.table.menu_wanted.connect(lambda where: window.show_context_menu("orders", where))
         self.setFocusProxy(self.table)
         self.setLayout(column(self.table, spacing=0))
@@ -50,6 +52,10 @@ class OrdersPanel(Panel):
         text = counted(len(total), "order")
         text = text if len(shown) == len(total) else f"{len(shown):,} of {text}"
         self._count.setText(text + (f", {len(chosen):,} selected" if chosen else ""))
+
+    def _edit(self, order: Order) -> None:
+        self.desk.select([order.id])
+        self.main.named_actions["edit"].trigger()
 
     def _search(self, text: str) -> None:
         self.table.search(text)

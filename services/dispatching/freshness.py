@@ -66,7 +66,7 @@ def _bids_differ(then: Day, now: Day, winners: set[str]) -> bool:
         if old is bid or old == bid:
             continue
         foreseen = "accepted" if bid.id in winners else "rejected"
-        if bid.status != foreseen or (old and replace(old, status=foreseen) != bid):  # type: ignore[arg-type]
+        if bid.status != foreseen or (old and replace(old, status=foreseen) != bid):
             return True
     return not winners <= now.bid.keys()
 

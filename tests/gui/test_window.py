@@ -196,3 +196,14 @@ def test_each_order_is_painted_in_its_carriers_colour(window):
     picture = window.map.grab().toImage()
     painted = [picture.pixelColor(window.map.to_pixel(POINTS[name])).name() for name in POINTS]
     assert painted == [theme.LIGHT.series[0], theme.LIGHT.series[0], theme.LIGHT.taxi]
+
+
+def test_delete_on_a_row_of_a_selected_van_takes_the_order_not_the_van(open_window):
+    window = open_window(
+        day_with(POINTS), PlanAdopted(Plan(routes=(Route("van", 780, STOPS[:2]),)))
+    )
+    window.desk.select_carrier(Carrier("vehicle", "van"))
+    assert window.named_actions["remove"].text() == "Re&move van"
+    click_row(window.panel("orders").table, "9")
+    press(window, "Del")
+    assert (list(window.desk.day.order), len(window.desk.day.vehicles)) == (["10", "11"], 1)
