@@ -1,79 +1,178 @@
-"""The default method: an annealing search on each core, their routes recombined."""
+"""The default method: rounds of annealing on every core, recombined by set partitioning."""
 
 import os
-import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from model.plan import Plan
+from services.planning.budget import Budget
+from services.planning.columns import Columns
 from services.planning.finishing import finished
 from services.planning.job import Job, Progress
 from services.planning.kernel.layout import NONE
 from services.planning.problem import Problem
-from services.planning.settled import remainder
+from services.planning.settled import Remainder, remainder
 from services.planning.translate import load_start, plan_of
 from services.planning.tuning import Tuning
 from services.planning.warmup import warm_up
 from services.planning.worker import Solution, Worker
 
+if TYPE_CHECKING:
+    from services.planning.partition import Partition
 
-def search(job: Job, tuning: Tuning = Tuning()) -> Plan:
+FIRST_LOOK = 0.04  # the share of the budget for a quick first round
+REPORT_SECONDS = 0.05
+# Below these budgets, loading OR-Tools and building a model would cost more than it gains.
+RECOMBINE_FROM_SECONDS = 0.45
+RECOMBINE_FROM_ITERATIONS = 10_000
+POOL_FROM = 0.3  # of a round
+TUNING = Tuning()
+
+
+def search(job: Job, tuning: Tuning = TUNING) -> Plan:
     rest = remainder(job.day)
     if not rest.orders:
         return finished(job, rest, Plan())
     warm_up()
-    began = time.monotonic()
-    settings = job.settings
-    problem = Problem(job, rest)
-    threads = settings.threads or os.cpu_count() or 1
-    workers = [Worker(problem, tuning, 1000 * settings.seed + i) for i in range(threads)]
-    revenue = sum(order.revenue or 0 for order in rest.orders) - sum(b.price for b in rest.accepted)
+    return _Search(job, rest, tuning).run()
 
-    def run(worker: Worker) -> Solution:
+
+class _Search:
+    def __init__(self, job: Job, rest: Remainder, tuning: Tuning) -> None:
+        self.job, self.rest, self.tuning = job, rest, tuning
+        self.budget = Budget(job)
+        self.problem = Problem(job, rest)
+        seeds = range(job.settings.threads or os.cpu_count() or 1)
+        self.workers = [Worker(self.problem, tuning, 1000 * job.settings.seed + i) for i in seeds]
+        self.threads = ThreadPoolExecutor(len(self.workers), "planner")
+        self.partition: Partition | None = None
+        self.best: Solution | None = None
+        self.scale = 1.0
+        earned = sum(order.revenue or 0 for order in rest.orders)
+        self.offset = finished(job, rest, Plan()).cost - earned
+
+    def run(self) -> Plan:
+        with self.threads:
+            try:
+                self._rounds()
+            except BaseException:
+                self.job.stop.set()
+                raise
+        worker = self.workers[0]
+        if self.best is None or not worker.load(self.best):
+            raise RuntimeError("The best plan could not be loaded again")
+        plan = finished(self.job, self.rest, plan_of(worker))
+        done = int(worker.state["iterations"])
+        self.job.report(Progress(self.budget.elapsed, 1.0, plan.cost, len(plan.unserved), done))
+        return plan
+
+    def _rounds(self) -> None:
+        tuning, first = self.tuning, self.workers[0]
+        self._together(self._begin)
+        self.scale = first.spending_per_order()
+        setup = min(1.0, self.budget.used(first))
+        begun = setup + (1 - setup) * FIRST_LOOK
+        self._round(begun, tuning.hot)
+        self.scale = first.spending_per_order()
+        recombining = self._may_recombine()
+        auction = recombining and bool(self.problem.bids)
+        last = 1 - tuning.closing if recombining else 1.0
+        expected = int(first.state["iterations"]) / FIRST_LOOK
+        rounds = int(expected / (tuning.iterations_per_order * len(self.problem.orders)))
+        rounds = min(tuning.most_rounds, max(rounds, tuning.auction_rounds if auction else 1))
+        for number in range(rounds):
+            heat = tuning.last_heat ** (number / max(1, rounds - 1)) if auction else 1.0
+            self._round(begun + (last - begun) * (number + 1) / rounds, tuning.hot * heat, auction)
+        if recombining:
+            self._round(1.0, tuning.hot * tuning.polish, recombine=True, closing=True)
+
+    def _may_recombine(self) -> bool:
+        """Routes can be mixed freely only if any vehicle of a kind may drive them, on its own."""
+        settings, orders = self.job.settings, self.workers[0].tables["orders"]
+        bound = (orders["only_route"] != NONE) | (orders["aboard"] != NONE) | (orders["frozen"] != 0)
+        if bound.any() or self.problem.change_cost:
+            return False
+        if settings.iterations is None:
+            return settings.seconds >= RECOMBINE_FROM_SECONDS
+        return settings.iterations >= RECOMBINE_FROM_ITERATIONS
+
+    def _begin(self, worker: Worker) -> None:
+        job = self.job
         if job.start:
             load_start(worker, job.start)
-            if settings.scope != "anything":
-                worker.hold(settings.scope == "routes")
-        worker.build(problem.points[0] if job.day.transfer_points and not job.start else NONE)
-        routes = worker.tables["routes"]
-        kinds = worker.tables["kinds"][routes["kind"]]
-        won = worker.tables["won"]
-        spent = (routes["distance"] * kinds["distance_cost"])[routes["size"] > 0].sum()
-        spent += problem.tables["bids"]["price"][won[won != NONE]].sum()
-        unit = max(spent / len(problem.orders), 1e-3)
-        done, chunk = 0, 50
-        while not job.stop.is_set():
-            if settings.iterations is None:
-                fraction = (time.monotonic() - began) / max(settings.seconds, 1e-9)
-            else:
-                fraction = done / settings.iterations if settings.iterations else 1
-                chunk = min(200, settings.iterations // 20 + 1, settings.iterations - done)
-            if fraction >= 1:
-                break
-            at = time.monotonic()
-            worker.anneal(chunk, unit * tuning.hot * (tuning.cold / tuning.hot) ** fraction)
-            done += chunk
-            aim = min(0.01, settings.seconds / 50)
-            chunk = max(1, min(2 * chunk, int(chunk * aim / (time.monotonic() - at + 1e-6))))
-        return worker.best()
+            if job.settings.scope != "anything":
+                worker.hold(sequence_too=job.settings.scope == "routes")
+            worker.build()
+            return
+        # One transfer alone never pays, so there is also a start in which all orders transfer.
+        starts = []
+        for point in (NONE, *range(*self.problem.points))[:6]:
+            worker.clear()
+            worker.build(point)
+            starts.append(worker.best())
+        if len(starts) > 1:
+            worker.load(min(starts, key=lambda start: start.rank))
 
-    with ThreadPoolExecutor(threads) as pool:
-        futures = [pool.submit(run, worker) for worker in workers]
-        while wait(futures, timeout=0.1).not_done:
-            state = min(
-                (w.state for w in workers), key=lambda s: (s["best_missing"], s["best_cost"])
-            )
-            spent = time.monotonic() - began
-            if done := int(state["iterations"]):
-                total = settings.iterations
-                fraction = done / total if total else spent / max(settings.seconds, 1e-9)
-                cost = float(state["best_cost"]) - revenue
-                job.report(
-                    Progress(spent, min(1, fraction), cost, int(state["best_missing"]), done)
-                )
-    best = min((future.result() for future in futures), key=lambda solution: solution.rank)
-    if not workers[0].load(best):
-        raise RuntimeError("The best plan could not be loaded again")
-    plan = finished(job, rest, plan_of(workers[0]))
-    done = int(workers[0].state["iterations"])
-    job.report(Progress(time.monotonic() - began, 1, plan.cost, len(plan.unserved), done))
-    return plan
+    def _round(self, until: float, heat: float, recombine: bool = False, closing: bool = False) -> None:
+        best, first = self.best, self.workers[0]
+        if self.job.stop.is_set() or best is None:
+            return
+        columns = None
+        if recombine and best.stops["node"].max(initial=0) < 2 * len(self.problem.orders):
+            first.load(best)
+            first.publish()
+            columns = Columns(self.workers, best, self.tuning.pool_routes)
+        hot = self.scale * heat
+
+        def work(worker: Worker) -> None:
+            if recombine:
+                worker.load(best)
+            if columns and worker is first:
+                self._recombine(columns, until, closing)
+            self.budget.anneal(worker, until, hot, min(hot, self.scale * self.tuning.cold), POOL_FROM)
+
+        self._together(work)
+        if columns and self.partition and len(self.partition.reduced):
+            regrets = self.partition.reduced[columns.first_bid : columns.first_skip]
+            most = int(self.tuning.promising_per_order * len(self.problem.orders))
+            for worker in self.workers:
+                worker.advise(regrets, np.argsort(regrets, kind="stable")[:most])
+
+    def _recombine(self, columns: Columns, until: float, closing: bool) -> None:
+        """Leaves the first worker with the best mix found, to go on from."""
+        from services.planning.partition import Partition
+
+        worker = self.workers[0]
+        used = self.budget.used(worker)
+        self.partition = Partition(columns, self.budget.deadline(used + 0.8 * (until - used)))
+        if self.job.stop.is_set() or not self.partition.relax():
+            return
+        exact = closing and columns.orders <= self.tuning.whole_orders
+        chosen = self.partition.best_mix() if exact else self.partition.dive()
+        if chosen is not None:
+            worker.load(columns.solution(chosen))
+            worker.build()
+
+    def _together(self, work: Callable[[Worker], None]) -> None:
+        futures = [self.threads.submit(work, worker) for worker in self.workers]
+        while wait(futures, REPORT_SECONDS).not_done:
+            if self.job.stop.is_set() and self.partition:
+                self.partition.interrupt()
+            self._report()
+        for future in futures:
+            future.result()
+        found = [worker.best() for worker in self.workers]
+        self.best = min([self.best, *found] if self.best else found, key=lambda plan: plan.rank)
+        self._report()
+
+    def _report(self) -> None:
+        if self.best is None:
+            return
+        ranks = [(float(w.state["best_missing"]), float(w.state["best_cost"])) for w in self.workers]
+        missing, cost = min(self.best.rank, *ranks)
+        used, done = self.budget.used(self.workers[0]), int(self.workers[0].state["iterations"])
+        left_out = min(int(missing), int(self.workers[0].state["left_out_count"]))
+        self.job.report(Progress(self.budget.elapsed, min(1, used), cost + self.offset, left_out, done))

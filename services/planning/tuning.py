@@ -20,6 +20,18 @@ class Tuning:
     swap_tails: float = 0.1
     force_bid: float = 1.0
     via_point: float = 0.3
+    regret_chance: float = 0.5
+    promising_chance: float = 0.7
+    promising_per_order: float = 3
+    pool_margin: float = 10  # in temperatures above the current plan
+    pool_routes: int = 5000
+    iterations_per_order: float = 3000  # a round with more than this is better split in two
+    most_rounds: int = 8
+    auction_rounds: int = 6
+    last_heat: float = 0.3  # of `hot`, in an auction's last round
+    polish: float = 0.1  # of `hot`
+    closing: float = 0.12  # the share of the budget for the last recombination and polish
+    whole_orders: int = 450
 
     def __post_init__(self) -> None:
         if any(getattr(self, field.name) < 0 for field in fields(self)):

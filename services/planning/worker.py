@@ -59,6 +59,7 @@ class Worker:
             **dict.fromkeys(("won", "best_won"), drivers),
             "solo_costs": orders * len(given["kinds"]),
             "award_log": 8 * orders + drivers + 8,
+            **dict.fromkeys(("regrets", "promising"), len(given["bids"])),
             "options": 6,
             "moves": layout.MOVES,
             "pool": POOL_SLOTS // 2,
@@ -122,11 +123,25 @@ class Worker:
         self.tables["left_out"][:] = np.lexsort((-remoteness, free_to_choose, -orders["missing"]))
         self.trial["bid_bias"], self.trial["skip_bias"] = bid_bias, 1.0
         self.trial["transfers"], self.trial["no_new_routes"] = True, False
-        self.trial["forced_point"] = via_point
+        self.trial["forced_point"], self.trial["by_regret"] = via_point, False
         self._obey(Command.BUILD, len(orders))
 
-    def anneal(self, iterations: int, temperature: float, cooling: float = 1.0) -> None:
-        self.state["temperature"], self.state["cooling"] = temperature, cooling
+    def advise(self, regrets: Array, promising: Array) -> None:
+        """Passes on what the linear relaxation thinks of the bids."""
+        self.tables["regrets"][:] = regrets
+        self.tables["promising"][: len(promising)] = promising
+        self.state["promising_count"] = len(promising)
+
+    def spending_per_order(self) -> float:
+        """What the current plan pays for driving and bids: the scale of the temperature."""
+        routes, won = self.tables["routes"], self.tables["won"]
+        driving = routes["distance"] * self.tables["kinds"]["distance_cost"][routes["kind"]]
+        spent = driving[routes["size"] > 0].sum() + self.tables["bids"]["price"][won[won != NONE]].sum()
+        served = routes["orders"].sum() + (self.tables["holder"] != NONE).sum()
+        return float(spent / served) if spent > 0 else 1.0
+
+    def anneal(self, iterations: int, temperature: float) -> None:
+        self.state["temperature"] = temperature
         self._obey(Command.ANNEAL, iterations)
 
     def best(self) -> Solution:

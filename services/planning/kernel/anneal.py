@@ -65,9 +65,6 @@ def accept(s: Search, change: float) -> float:
         list_left_out(s)
     if abs(change) < EPS:
         return 0.0
-    if state.pooling and state.cost < state.best_cost + s.tuning.pool_margin:
-        for i in range(s.trial.touched):
-            remember(s, s.touched[i])
     if MISSING * (state.missing - state.best_missing) + (state.cost - state.best_cost) < -EPS:
         save_best(s)
         return NEW_BEST
@@ -82,7 +79,6 @@ def anneal(s: Search, iterations: int) -> None:
         if state.iterations % SEGMENT == 0:
             revise_chances(s)
         state.iterations += 1
-        state.temperature *= state.cooling
         m = choose_move(s)
         begin(s)
         make_move(s, m, choose_seed(s))
@@ -91,6 +87,9 @@ def anneal(s: Search, iterations: int) -> None:
         s.moves[m].uses += 1
         if change < BROKEN / 2:
             change += MISSING * s.trial.missing_change
+        if state.pooling and EPS < abs(change) and change < s.tuning.pool_margin * state.temperature:
+            for i in range(s.trial.touched):
+                remember(s, s.touched[i], state.cost + change)
         if change < -state.temperature * math.log(uniform(s)):
             s.moves[m].score += accept(s, change)
         else:

@@ -59,19 +59,18 @@ def is_on_offer(s: Search, u: int) -> bool:
 
 @step
 def best_bid(s: Search, o: int) -> int:
-    """The bid for an order and free companions that is cheapest per order, give or take."""
+    """The bid for an order and free companions that is least dear per order, give or take."""
     best, best_share = NONE, BROKEN
     for member in range(s.orders[o].first_bundle, s.orders[o].last_bundle):
         u = s.order_bundles[member]
-        if not is_on_offer(s, u):
-            continue
-        bundle = s.bundles[u]
-        weight = (1 + NOISE * uniform(s)) / (bundle.last_order - bundle.first_order)
-        if s.bids[bundle.first_bid].price * weight >= best_share:
-            continue
-        b = cheapest_bid(s, u)
-        if b != NONE and price_with_handoff(s, b) * weight < best_share:
-            best, best_share = b, price_with_handoff(s, b) * weight
+        b = cheapest_bid(s, u) if is_on_offer(s, u) else NONE
+        if b != NONE:
+            share = price_per_order(s, b)
+            noise = NOISE * uniform(s) * share
+            if s.trial.by_regret:
+                share = s.regrets[b] / (s.bundles[u].last_order - s.bundles[u].first_order)
+            if share + noise < best_share:
+                best, best_share = b, share + noise
     return best
 
 

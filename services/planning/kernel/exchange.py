@@ -110,7 +110,7 @@ def publish(s: Search) -> None:
     for r in range(s.shape.routes):
         route = s.routes[r]
         if list_nodes(s, r):
-            remember(s, r)
+            remember(s, r, s.state.cost)
             appraise(s, r)
             route.depart = s.kinds[route.kind].opens + s.walk.delay
             drive(s, r, s.walk.gap, route.depart)

@@ -81,11 +81,11 @@ SHAPE = _record(
 )
 TUNING = _record(
     "near_orders scan_all_below",
-    "mean_removed longest_string split_chance split_end blink_chance pool_margin",
+    "mean_removed longest_string split_chance split_end blink_chance pool_margin regret_chance promising_chance",
 )
 STATE = _record(
-    "used_routes routed_nodes unsaved_count left_out_count stop_count pool_size pool_stops",
-    "cost missing best_cost best_missing temperature cooling toll",
+    "used_routes routed_nodes unsaved_count left_out_count promising_count pool_size pool_stops",
+    "cost missing best_cost best_missing temperature",
     "pooling",
     "random trial survey iterations",
 )
@@ -93,7 +93,7 @@ STATE = _record(
 TRIAL = _record(
     "touched pending awards queue_size forced_point",
     "cost_change missing_change bid_bias skip_bias",
-    "broken no_new_routes transfers",
+    "broken no_new_routes transfers by_regret",
 )
 LEG = _record("order source first_source last_source target first_target last_target barred")
 WALK = _record(
@@ -150,6 +150,8 @@ OWN = {
     "queue": _WHOLE,
     "buffer": _WHOLE,
     "left_out": _WHOLE,
+    "regrets": _REAL,  # bid -> its reduced cost in the last linear relaxation
+    "promising": _WHOLE,  # the bids of least regret
     "starts": _REAL,
     "options": OPTION,
     "moves": MOVE,

@@ -29,29 +29,34 @@ from services.planning.kernel.trial import is_free, set_award
 
 
 @step
-def force_bid(s: Search, o: int) -> None:
-    """Awards some bid on an order, whatever stands in its way."""
+def some_bid(s: Search, o: int) -> int:
+    """One that the relaxation favours, or else one of the cheaper bids on this order."""
+    if s.state.promising_count and uniform(s) < s.tuning.promising_chance:
+        return s.promising[int(uniform(s) ** 2 * s.state.promising_count)]
     order = s.orders[o]
     if order.first_bundle == order.last_bundle:
-        return
+        return NONE
     u = s.order_bundles[order.first_bundle + below(s, order.last_bundle - order.first_bundle)]
-    bundle = s.bundles[u]
+    bundle, b = s.bundles[u], first_free_bid(s, u)
+    if b != NONE and uniform(s) < 0.5:
+        return b
+    return bundle.first_bid + below(s, (bundle.last_bid if b == NONE else b + 1) - bundle.first_bid)
+
+
+@step
+def force_bid(s: Search, b: int) -> None:
+    """Awards a bid, whatever stands in its way."""
+    bundle, driver = s.bundles[s.bids[b].bundle], s.bids[b].driver
+    if s.won[driver] != NONE and is_held(s, s.won[driver]):
+        return
     for member in range(bundle.first_order, bundle.last_order):
-        other = s.orders[s.bundle_orders[member]]
-        if other.frozen or other.only_route != NONE:
+        order = s.orders[s.bundle_orders[member]]
+        if order.frozen or order.only_route != NONE:
             return
     for member in range(bundle.first_order, bundle.last_order):
         take_out(s, s.bundle_orders[member])
-    b = first_free_bid(s, u)
-    if b == NONE or uniform(s) < 0.5:
-        b = bundle.first_bid + below(
-            s, (bundle.last_bid if b == NONE else b + 1) - bundle.first_bid
-        )
-    current = s.won[s.bids[b].driver]
-    if current != NONE:
-        if is_held(s, current):
-            return
-        release(s, current)
+    if s.won[driver] != NONE:
+        release(s, s.won[driver])
     set_award(s, b, True)
 
 
@@ -77,6 +82,7 @@ def set_mood(s: Search) -> None:
     trial = s.trial
     trial.bid_bias = 1.0 if uniform(s) < 0.4 else 2.5 * uniform(s)
     trial.skip_bias = 1.0 if uniform(s) < 0.6 else 1 / uniform(s) ** 2
+    trial.by_regret = s.state.promising_count > 0 and uniform(s) < s.tuning.regret_chance
     trial.no_new_routes = False
     trial.transfers = uniform(s) < 0.7
     trial.forced_point = NONE
@@ -95,7 +101,10 @@ def make_move(s: Search, move: int, seed: int) -> None:
         s.trial.no_new_routes = uniform(s) < 0.5
         removed *= uniform(s)
     elif move == FORCE_BID:
-        force_bid(s, seed)
+        b = some_bid(s, seed)
+        if b != NONE:
+            force_bid(s, b)
+            seed = s.pending[below(s, s.trial.pending)] if s.trial.pending else seed
         removed *= uniform(s) - 0.4
     elif move == SWAP_TAILS:
         swap_tails(s, seed)

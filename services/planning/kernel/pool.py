@@ -8,7 +8,7 @@ from services.planning.kernel.memory import Search, step
 
 
 @step
-def remember(s: Search, r: int) -> None:
+def remember(s: Search, r: int, plan_cost: float) -> None:
     route, state = s.routes[r], s.state
     if route.size == 0 or route.transfers or state.pool_stops + route.size > s.shape.pool_room:
         return
@@ -28,7 +28,7 @@ def remember(s: Search, r: int) -> None:
         state.pool_size += 1
         entry.key, entry.kind, entry.cost, entry.seen_at = key, route.kind, np.inf, np.inf
     entry = s.pool[s.pool_index[slot]]
-    entry.seen_at = min(entry.seen_at, state.cost)
+    entry.seen_at = min(entry.seen_at, plan_cost)
     if route.cost < entry.cost - EPS:
         entry.cost, entry.first, entry.last = route.cost, state.pool_stops, state.pool_stops + size
         for i in range(size):
