@@ -4,8 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from model.day import Day
 from model.errors import WaysideError
-from services.importing.dayfile import to_json
+from services.importing.dayfile import read_day, to_json
 from services.planning.job import Settings
 
 
@@ -24,6 +25,16 @@ def add_budget(parser: argparse.ArgumentParser, seconds: float) -> None:
 
 def budget(args: argparse.Namespace) -> Settings:
     return Settings(args.seconds, args.iterations, args.threads, args.seed)
+
+
+def load_day(path: Path) -> Day:
+    """Reads a day, and looks up the addresses that have no position."""
+    day = read_day(path, say)
+    if all(day.located(place.id) for place in day.places):
+        return day
+    from services.travel.addresses.finder import with_found_addresses  # slow to import
+
+    return with_found_addresses(day)
 
 
 def say(message: str) -> None:

@@ -166,6 +166,9 @@ class _Judge:
                 self._fault("transfer", f"Order {name} is transferred too often", name)
                 continue
             drop, pick = min(moves), max(moves)
+            stranded = name in self.excused or name in self.plan.taxi
+            if stranded and len(moves) == 1 and drop[0] == "dropoff":
+                continue  # left where a van broke down
             if (drop[0], pick[0]) != ("dropoff", "pickup") or drop[1] != pick[1]:
                 self._fault("transfer", f"Order {name} has half a transfer at {drop[1]}", name)
             elif drop[2] > pick[2] + SLACK:

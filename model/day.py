@@ -194,6 +194,8 @@ class Happening(Record, frozen=True):
         "cancel",
         "withdraw",
         "leave",
+        "no_show",
+        "fail",
         "delay",
         "breakdown",
     ]

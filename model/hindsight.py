@@ -7,7 +7,7 @@ from model.units import bounds
 
 
 def with_hindsight(day: Day) -> Day:
-    """Folds the events in. Delays and breakdowns are left out: they befall a plan, not a day."""
+    """Folds the events in. Delays, breakdowns and failed stops befall a plan, so are left out."""
     orders, vehicles = dict(day.order), dict(day.vehicle)
     bids, drivers = dict(day.bid), dict(day.driver)
     arrived: dict[str, float] = {}
@@ -27,6 +27,8 @@ def with_hindsight(day: Day) -> Day:
             orders.pop(event.order, None)
         elif event.type == "withdraw" and event.bid:
             bids.pop(event.bid, None)
+        elif event.type == "no_show":
+            bids = {name: bid for name, bid in bids.items() if bid.driver != event.driver}
 
     def in_time(bid: Bid) -> bool:
         return all(

@@ -20,6 +20,8 @@ _SUBJECTS: dict[str, tuple[str, type]] = {
     "cancel": ("order", str),
     "withdraw": ("bid", str),
     "leave": ("driver", str),
+    "no_show": ("driver", str),
+    "fail": ("order", str),
     "delay": ("vehicle", str),
     "breakdown": ("vehicle", str),
 }
@@ -150,7 +152,7 @@ class _Validator:
         if event.visit:
             self._visit(event.visit, f"{where}, visit")
         if isinstance(subject, str):
-            if event.type != "leave":  # a bidder need not be listed
+            if key != "driver":  # a bidder need not be listed
                 _refer(subject, self.known[key], where, key)
             return
         if event.type == "change":

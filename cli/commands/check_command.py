@@ -4,11 +4,11 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from cli.common import add_out, say, write
+from cli.common import add_out, load_day, say, write
 from model.checker import check
 from model.hindsight import with_hindsight
 from model.units import counted
-from services.importing.dayfile import read_day, read_plan
+from services.importing.dayfile import read_plan
 from services.travel.choose import router_for
 
 
@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    day, plan = read_day(args.day), read_plan(args.plan)
+    day, plan = load_day(args.day), read_plan(args.plan)
     if args.hindsight:
         day = with_hindsight(day)
     verdict = check(day, plan, router_for(day))

@@ -4,10 +4,9 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from cli.common import add_budget, add_out, budget, say, write
+from cli.common import add_budget, add_out, budget, load_day, say, write
 from cli.progress import describe, plan_aloud
 from model.hindsight import with_hindsight
-from services.importing.dayfile import read_day
 from services.planning.job import Job
 from services.planning.methods.registry import METHODS
 from services.travel.choose import router_for
@@ -24,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     settings = replace(budget(args), method=args.method, robust=args.robust)
-    day = read_day(args.day)
+    day = load_day(args.day)
     if args.hindsight:
         day = with_hindsight(day)
     plan = plan_aloud(Job(day, router_for(day), settings))

@@ -28,7 +28,9 @@ class Budget:
     def deadline(self, share: float) -> float | None:
         return self.began + share * self.seconds if self.iterations is None else None
 
-    def anneal(self, worker: Worker, until: float, hot: float, cold: float, pool_from: float) -> None:
+    def anneal(
+        self, worker: Worker, until: float, hot: float, cold: float, pool_from: float
+    ) -> None:
         """Cools a worker's plan over the budget that is left up to the share `until`."""
         first, length = self.used(worker), 8
         while not self.stop.is_set() and (used := self.used(worker)) < until:

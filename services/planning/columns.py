@@ -45,8 +45,12 @@ class Columns:
         rows, columns = map(np.concatenate, zip(*entries, strict=True))
         by_column = columns.argsort(kind="stable")
         self.row, self.column = rows[by_column], columns[by_column]
-        self.limits = np.concatenate([np.ones(self.orders), kinds["count"], np.ones(problem.drivers)])
-        skips = tables["orders"]["skip_cost"] + tables["orders"]["missing"] * (1 + 2 * abs(best.cost))
+        self.limits = np.concatenate(
+            [np.ones(self.orders), kinds["count"], np.ones(problem.drivers)]
+        )
+        skips = tables["orders"]["skip_cost"] + tables["orders"]["missing"] * (
+            1 + 2 * abs(best.cost)
+        )
         self.costs = np.concatenate([self.routes["cost"], bids["price"], skips])
         self.incumbent = self._chosen_by(best)
 

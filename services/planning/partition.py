@@ -55,7 +55,9 @@ class Partition:
         model = linear_solver_pb2.MPModelProto()
         upper = 1 if whole else np.inf
         for cost in costs[core].tolist():
-            model.variable.add(lower_bound=0, upper_bound=upper, objective_coefficient=cost, is_integer=whole)
+            model.variable.add(
+                lower_bound=0, upper_bound=upper, objective_coefficient=cost, is_integer=whole
+            )
         for row, (first, last) in enumerate(zip([0, *ends], ends, strict=False)):
             model.constraint.add(
                 lower_bound=1 if row < columns.orders else -np.inf,
@@ -89,7 +91,10 @@ class Partition:
         columns = self.columns
         tables = columns.problem.tables
         wanted = np.ones(len(columns.costs), bool)
-        rank = np.arange(len(tables["bids"])) - tables["bundles"]["first_bid"][tables["bids"]["bundle"]]
+        rank = (
+            np.arange(len(tables["bids"]))
+            - tables["bundles"]["first_bid"][tables["bids"]["bundle"]]
+        )
         wanted[columns.first_bid : columns.first_skip] = rank < FIRST_BIDS
         wanted |= columns.incumbent
         for _ in range(MOST_PRICINGS):
@@ -142,7 +147,9 @@ class Partition:
         self._load(np.flatnonzero(wanted), costs, whole=False)
         room = columns.limits.copy()
         while self._solve() is not None:
-            split = (self.values > WHOLE) & (self.values < 1 - WHOLE) & (self.core < columns.first_skip)
+            split = (
+                (self.values > WHOLE) & (self.values < 1 - WHOLE) & (self.core < columns.first_skip)
+            )
             if not split.any():
                 return self.core[self.values > 0.5]
             routes = split & (self.core < columns.first_bid)

@@ -92,7 +92,9 @@ class _Search:
     def _may_recombine(self) -> bool:
         """Routes can be mixed freely only if any vehicle of a kind may drive them, on its own."""
         settings, orders = self.job.settings, self.workers[0].tables["orders"]
-        bound = (orders["only_route"] != NONE) | (orders["aboard"] != NONE) | (orders["frozen"] != 0)
+        bound = (
+            (orders["only_route"] != NONE) | (orders["aboard"] != NONE) | (orders["frozen"] != 0)
+        )
         if bound.any() or self.problem.change_cost:
             return False
         if settings.iterations is None:
@@ -116,7 +118,9 @@ class _Search:
         if len(starts) > 1:
             worker.load(min(starts, key=lambda start: start.rank))
 
-    def _round(self, until: float, heat: float, recombine: bool = False, closing: bool = False) -> None:
+    def _round(
+        self, until: float, heat: float, recombine: bool = False, closing: bool = False
+    ) -> None:
         best, first = self.best, self.workers[0]
         if self.job.stop.is_set() or best is None:
             return
@@ -132,7 +136,9 @@ class _Search:
                 worker.load(best)
             if columns and worker is first:
                 self._recombine(columns, until, closing)
-            self.budget.anneal(worker, until, hot, min(hot, self.scale * self.tuning.cold), POOL_FROM)
+            self.budget.anneal(
+                worker, until, hot, min(hot, self.scale * self.tuning.cold), POOL_FROM
+            )
 
         self._together(work)
         if columns and self.partition and len(self.partition.reduced):
@@ -171,8 +177,12 @@ class _Search:
     def _report(self) -> None:
         if self.best is None:
             return
-        ranks = [(float(w.state["best_missing"]), float(w.state["best_cost"])) for w in self.workers]
+        ranks = [
+            (float(w.state["best_missing"]), float(w.state["best_cost"])) for w in self.workers
+        ]
         missing, cost = min(self.best.rank, *ranks)
         used, done = self.budget.used(self.workers[0]), int(self.workers[0].state["iterations"])
         left_out = min(int(missing), int(self.workers[0].state["left_out_count"]))
-        self.job.report(Progress(self.budget.elapsed, min(1, used), cost + self.offset, left_out, done))
+        self.job.report(
+            Progress(self.budget.elapsed, min(1, used), cost + self.offset, left_out, done)
+        )

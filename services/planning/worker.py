@@ -136,7 +136,9 @@ class Worker:
         """What the current plan pays for driving and bids: the scale of the temperature."""
         routes, won = self.tables["routes"], self.tables["won"]
         driving = routes["distance"] * self.tables["kinds"]["distance_cost"][routes["kind"]]
-        spent = driving[routes["size"] > 0].sum() + self.tables["bids"]["price"][won[won != NONE]].sum()
+        spent = (
+            driving[routes["size"] > 0].sum() + self.tables["bids"]["price"][won[won != NONE]].sum()
+        )
         served = routes["orders"].sum() + (self.tables["holder"] != NONE).sum()
         return float(spent / served) if spent > 0 else 1.0
 

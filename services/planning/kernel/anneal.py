@@ -87,7 +87,11 @@ def anneal(s: Search, iterations: int) -> None:
         s.moves[m].uses += 1
         if change < BROKEN / 2:
             change += MISSING * s.trial.missing_change
-        if state.pooling and EPS < abs(change) and change < s.tuning.pool_margin * state.temperature:
+        if (
+            state.pooling
+            and EPS < abs(change)
+            and change < s.tuning.pool_margin * state.temperature
+        ):
             for i in range(s.trial.touched):
                 remember(s, s.touched[i], state.cost + change)
         if change < -state.temperature * math.log(uniform(s)):
