@@ -115,18 +115,19 @@ class Network:
         return list(range(len(self.nodes) - len(order.dropoff), len(self.nodes)))
 
     def _dearest_plan(self) -> float:
-        """More than the costs of any two plans can differ."""
+        """More than the costs of any two plans can differ, in traffic too."""
         vans, legs = self.vans, 3 * len(self.orders) + 1
         far = _largest(self.tables[0], *(v.out_distance + v.home_distance for v in vans))
         slow = _largest(self.tables[1], *(van.out_minutes for van in vans))
         latest = _largest([node.opens for node in self.nodes], [van.opens for van in vans])
         latest += legs * slow + sum(node.service for node in self.nodes)
-        per_order = (self.day.taxi_cost or 0) + self.day.late_cost * latest
+        overtime = max((van.crew.vehicle.overtime_cost for van in vans), default=0)
+        per_order = (self.day.taxi_cost or 0) + (self.day.late_cost + overtime) * latest
         per_order += max((abs(v.base_cost) + v.crew.vehicle.order_cost for v in vans), default=0)
         driving = legs * far * max((van.distance_cost for van in vans), default=0)
         prices = {bid.driver: bid.price for bid in sorted(self.open.bids, key=lambda b: b.price)}
-        revenue = sum(order.revenue or 0 for order in self.orders)
-        return 1 + driving + len(self.orders) * per_order + sum(prices.values()) + revenue
+        losses = sum(order.miss_cost + (order.revenue or 0) for order in self.orders)
+        return 1 + driving + len(self.orders) * per_order + sum(prices.values()) + losses
 
     def _fallback(self, order: Order) -> float:
         if self.open.by_taxi(order):

@@ -10,11 +10,11 @@ from model.day import Day, Order, Traffic, Visit
 from model.plan import Route, Stop
 from model.route_rules import visit_made
 from model.units import SLACK, bounds
+from services.planning.traffic.figures import USUAL_TRAFFIC
 from services.planning.traffic.kernel import driving
 from services.planning.traffic.kernel.driving import COLLECTION, DOOR, Floats, World
 from services.travel.router import Router
 
-USUAL_TRAFFIC = Traffic(congestion=0.35, variation=0.5)  # the thesis's figures for a busy city
 DRAWS_PER_FACTOR = 64
 
 

@@ -16,15 +16,14 @@ from services.planning.methods.registry import METHODS
 from services.planning.methods.translation import is_round, plan_of, solution_of, tour_of
 from services.planning.traffic import kernel
 from services.planning.traffic.departures import with_margins
-from services.planning.traffic.ground import USUAL_TRAFFIC
+from services.planning.traffic.figures import USUAL_TRAFFIC
 from services.planning.traffic.replications import Replications
-from services.planning.traffic.simulation import SCENARIOS, Simulation, scenario_block
+from services.planning.traffic.simulation import Simulation, scenario_block, scenarios_for
 from services.planning.warmup import warm_up
 from services.travel.router import Indices, Router, Table
 
 PLAIN_SHARE = 0.15  # of the time that is left
 PADDINGS = (1.0, 2.5)  # in standard deviations of a leg's time
-JUDGING_WORK = 2_000_000  # scenarios x orders for each plan in the last comparison
 MOST_SAMPLED = 3000  # visits; the tables of larger days take longer to build than they repay
 
 
@@ -33,11 +32,11 @@ def plan_robustly(job: Job) -> Plan:
     warm_up()
     kernel.warm_up()
     day, seed, budget = job.day, job.settings.seed, Budget(job)
-    plain = _planned(job, job.router, budget.part(PLAIN_SHARE))
+    plain = _planned(budget.part(PLAIN_SHARE).job)
     budget.found(plain.cost, len(plain.unserved))
     if job.stop.is_set() or not check(day, plain, job.router).valid:
         return plain
-    scenarios = max(500, min(SCENARIOS, JUDGING_WORK // (1 + len(day.orders))))
+    scenarios = scenarios_for(day)
     expected: dict[Plan, tuple[int, float, float]] = {}
 
     def judge(plan: Plan) -> None:
@@ -61,9 +60,8 @@ def plan_robustly(job: Job) -> Plan:
     return min(expected, key=expected.__getitem__)
 
 
-def _planned(job: Job, router: Router, budget: Budget) -> Plan:
-    method = METHODS[job.settings.method]
-    return replace(method.run(dataclasses.replace(budget.job, router=router)), lower_bound=None)
+def _planned(job: Job) -> Plan:
+    return replace(METHODS[job.settings.method].run(job), lower_bound=None)
 
 
 class _Slower(Router):
@@ -82,7 +80,12 @@ def _padded(job: Job, padding: float, budget: Budget) -> Plan:
     """Planned for slower roads and timed for the true ones: a hedge that suits any kind of day."""
     day, traffic = job.day, job.day.traffic or USUAL_TRAFFIC
     deviation = traffic.congestion * traffic.variation / (1 + traffic.congestion)
-    plan = _planned(job, _Slower(day, job.router, 1 + padding * deviation), budget)
+    slower = _Slower(day, job.router, 1 + padding * deviation)
+    plan = _planned(dataclasses.replace(budget.part(0.85).job, router=slower))
+    if plan.unserved:  # some orders are in reach only on the true roads
+        rest = budget.part(1).job
+        keep = dataclasses.replace(rest.settings, method="search", scope="routes")
+        return _planned(dataclasses.replace(rest, settings=keep, start=plan))
     return priced(day, replace(plan, routes=synchronised(day, plan.routes, job.router)), job.router)
 
 

@@ -1,7 +1,6 @@
 """What a plan costs, and whom it misses, when every leg takes a random time."""
 
 import threading
-from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -9,56 +8,22 @@ import numpy as np
 from model.checker import check, numbered
 from model.day import Day
 from model.errors import BadInput, Cancelled
-from model.plan import Plan, RouteKey
+from model.plan import Plan
 from services.planning.traffic.ground import Ground
-from services.planning.traffic.kernel.driving import ELSEWHERE, MISSED, Floats, openings
+from services.planning.traffic.kernel.driving import ELSEWHERE, MISSED, openings
 from services.planning.traffic.kernel.scenarios import run_scenarios
+from services.planning.traffic.outlook import Outlook, RouteRisk, StopRisk
 from services.planning.traffic.recourse import Rule
 from services.travel.router import Router
 
 SCENARIOS = 10_000
+MOST_WORK = 2_000_000  # scenarios x orders
 BATCH = 250  # scenarios between two looks at the stop flag
 
 
-@dataclass(frozen=True)
-class StopRisk:
-    """One order's pickup or dropoff at a customer's, with its chances from 0 to 1."""
-
-    order: str
-    action: str
-    route: RouteKey
-    start: float
-    missed: float
-    elsewhere: float  # served, at another of the customer's places
-
-
-@dataclass(frozen=True)
-class RouteRisk:
-    extra_cost: float  # the mean, of misses, lateness and overtime
-    misses: float
-    overtime_chance: float
-
-
-@dataclass(frozen=True, eq=False)
-class Outlook:
-    rule: Rule
-    planned_cost: float
-    costs: Floats  # one for each scenario
-    stops: list[StopRisk]
-    routes: dict[RouteKey, RouteRisk]
-
-    @property
-    def mean_cost(self) -> float:
-        return float(self.costs.mean())
-
-    @property
-    def misses(self) -> float:
-        """Orders missed on an average day."""
-        return sum(stop.missed for stop in self.stops)
-
-    def cost_within(self, share: float) -> float:
-        """The cost that this share of days stays within."""
-        return float(np.quantile(self.costs, share))
+def scenarios_for(day: Day) -> int:
+    """Fewer for a large day, whose many stops even out chance by themselves."""
+    return max(500, min(SCENARIOS, round(MOST_WORK // (len(day.orders) or 1), -2)))
 
 
 def scenario_block(seed: int, number: int) -> int:
