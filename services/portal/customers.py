@@ -33,7 +33,7 @@ def order_view(state: State, name: str, minute: float) -> Json:
     order, said = day.order.get(name), state.live.report(name)
     coming = status in _UNDER_WAY
     planned = _door_stop(state, order) if order and coming else None
-    visits = order.dropoff if order else ()
+    visits = order.dropoff if order and name not in state.live.returning else ()
     return {
         "order": name,
         "status": status,

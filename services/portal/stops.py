@@ -74,7 +74,7 @@ def _timed_calls(state: State, stops: tuple[Stop, ...]) -> list[Call]:
     for number, stop in enumerate(stops, 1):
         for order in filter(None, map(day.order.get, stop.orders)):
             visit, task = visit_made(order, stop), task_of(order, stop)
-            if task == "deliver" and not visit and order.id in state.live.returning:
+            if task == "deliver" and order.id in state.live.returning:
                 task = "hand in"
             if place := day.place.get(stop.place):
                 window = visit.window if visit else ALWAYS
