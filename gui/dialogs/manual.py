@@ -47,7 +47,10 @@ class Manual(QDialog):
         self.folder = manual_folder()
         self.pages = _pages(self.folder)
         self.search = search_box("Search the manual", self._filter)
-        self.contents = QListWidget(maximumWidth=240, wordWrap=True, spacing=2)
+        self.contents = QListWidget()
+        self.contents.setMaximumWidth(240)
+        self.contents.setWordWrap(True)
+        self.contents.setSpacing(2)
         self.contents.setAccessibleName("Pages")
         self.contents.addItems(
             [text.partition("\n")[0].strip("# ") for text in self.pages.values()]

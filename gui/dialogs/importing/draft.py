@@ -95,7 +95,7 @@ class Draft(QObject):
         def work(task: Task) -> Reading:
             def progress(share: float) -> None:
                 task.check()
-                task.post(lambda: task.cancelled or self.progressed.emit(share))
+                task.post(lambda: None if task.cancelled else self.progressed.emit(share))
 
             return read_rows(sheet, choices, day, progress)
 

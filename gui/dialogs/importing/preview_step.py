@@ -137,6 +137,7 @@ class PreviewStep(QWidget):
         self.map.mark(number)
 
     def _toggle_rows(self) -> None:
-        spans = self.grid.selectionModel().selection()
+        selection = self.grid.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
         if numbers := {n for s in spans for n in self.cells.numbers[s.top() : s.bottom() + 1]}:
             self.draft.toggle_rows(numbers)

@@ -46,7 +46,9 @@ class Vans(_Crew):
         table, name = self.table, self.identity(row)
         figures = {key: table.number(row, key) for key in (*_RATES, *_LIMITS)}
         figures |= {key: table.whole(row, key) for key in ("count", "max_trips", "max_orders")}
-        details = {key: value for key, value in figures.items() if value is not None}
+        details: dict[str, Any] = {
+            key: value for key, value in figures.items() if value is not None
+        }
         details |= self.shared_details(row) | self.given(
             shift=self.working_hours(row),
             kind=(self._kind(row), "kind"),

@@ -69,8 +69,8 @@ class Orders(Builder):
 
     def _leave_out_if_not_due(self, row: Row, name: str) -> None:
         why = self._why_over(row) if self._has_states else None
-        if not why and self._date and (date := self.hours.date_of(row)) not in (None, self._date):
-            why = date and f"for {self.hours.written(date)}"
+        if not why and self._date and (date := self.hours.date_of(row)) and date != self._date:
+            why = f"for {self.hours.written(date)}"
         if why:
             self._over[name] = why
         elif name and name in self._over and not any(self.table.text(row, key) for key in _WHERE):
