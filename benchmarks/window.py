@@ -96,7 +96,7 @@ class Trials:
 def repaint_seconds(window: Window) -> float:
     def once() -> float:
         began = time.perf_counter()
-        window.repaint()
+        window.grab()
         return time.perf_counter() - began
 
     return statistics.median(once() for _ in range(9))

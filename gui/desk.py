@@ -114,7 +114,8 @@ class Desk(QObject):
         bundle: str | None = None,
         site: tuple[str, str] | None = None,
     ) -> None:
-        selection = Selection(frozenset(orders), carrier, bid, bundle, site)
+        known = frozenset(filter(self.day.order.__contains__, orders))
+        selection = Selection(known, carrier, bid, bundle, site)
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()

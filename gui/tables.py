@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
@@ -103,7 +104,7 @@ class _Cells(QStyledItemDelegate):
 
 
 class Table(QTableView):
-    picked = Signal(list)  # the keys of the rows that the user selected
+    picked = Signal(object)  # a list of the keys of the rows that the user selected
     opened = Signal(object)  # the row that was double-clicked, or had Enter pressed on it
     menu_wanted = Signal(QPoint)  # where on the screen
 
@@ -195,7 +196,7 @@ class Table(QTableView):
     def selected_rows(self) -> list[Any]:
         selection: Any = self.selectionModel().selection()
         spans = sorted({(span.top(), span.bottom()) for span in selection})
-        return [row for top, bottom in spans for row in self.rows[top : bottom + 1]]
+        return list(chain.from_iterable(self.rows[top : bottom + 1] for top, bottom in spans))
 
     def selected_keys(self) -> list[Any]:
         return list(map(self._key, self.selected_rows()))

@@ -1,6 +1,6 @@
 """Adding, changing and removing the things in a day; and the settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
 from PySide6.QtGui import QAction
@@ -14,7 +14,7 @@ from gui.dialogs.order_form import OrderForm
 from gui.dialogs.settings_form import SettingsForm
 from gui.dialogs.vehicle_form import VehicleForm, new_vehicle
 from gui.window import Window
-from model.day import Driver, Order, Site, Vehicle
+from model.day import Day, Driver, Order, Site, Vehicle
 from model.errors import BadInput
 from model.units import counted
 from services.dispatching.entries import Item, removal
@@ -95,8 +95,8 @@ def _install_adding(window: Window) -> None:
     )
 
 
-def _subject(desk: Desk) -> tuple[str, list[Item]]:
-    """What Edit and Remove act on: one of the day's lists, and the items selected in it.
+def _subject(desk: Desk) -> tuple[str, Collection[str]]:
+    """What Edit and Remove act on: one of the day's lists, and the ids selected in it.
 
     The orders of a selected carrier, bundle or bid are only along for the ride.
     """
@@ -106,27 +106,35 @@ def _subject(desk: Desk) -> tuple[str, list[Item]]:
     elif chosen.carrier:
         key, name = "vehicles" if chosen.carrier.kind == "vehicle" else "drivers", chosen.carrier.id
     else:
-        names = () if chosen.bid or chosen.bundle else chosen.orders
-        return "orders", [day.order[name] for name in names if name in day.order]
-    return key, [item for item in getattr(day, key) if item.id == name]
+        return "orders", () if chosen.bid or chosen.bundle else chosen.orders
+    return key, [item.id for item in getattr(day, key) if item.id == name]
 
 
-def _named(key: str, items: list[Item]) -> str:
-    noun, first = key[:-1].replace("_", " "), items[0]
-    if isinstance(first, Vehicle | Driver):
-        alike = first.count if isinstance(first, Vehicle) else 1
-        return f"all {alike} of " * (alike > 1) + (first.name or first.id)
-    return f"{noun} {first.id}" if len(items) == 1 else counted(len(items), noun)
+def _item(day: Day, key: str, names: Collection[str]) -> Item:
+    return next(item for item in getattr(day, key) if item.id in names)
+
+
+def _named(day: Day, key: str, names: Collection[str]) -> str:
+    noun = key[:-1].replace("_", " ")
+    if len(names) > 1:
+        return counted(len(names), noun)
+    item = _item(day, key, names)
+    if isinstance(item, Vehicle | Driver):
+        alike = item.count if isinstance(item, Vehicle) else 1
+        return f"all {alike} of " * (alike > 1) + (item.name or item.id)
+    return f"{noun} {item.id}"
 
 
 def _retitle(desk: Desk, remove: QAction) -> None:
     """Says what would go: selecting a van selects its orders too."""
-    key, items = _subject(desk)
-    remove.setText(f"Re&move {_named(key, items).replace('&', '&&')}" if items else "Re&move")
+    key, names = _subject(desk)
+    what = f" {_named(desk.day, key, names)}" if names else ""
+    remove.setText("Re&move" + what.replace("&", "&&"))
 
 
 def _edit(window: Window) -> None:
-    key, [item] = _subject(window.desk)
+    key, names = _subject(window.desk)
+    item = _item(window.desk.day, key, names)
     match item:
         case Order():
             OrderForm(window, item).show()
@@ -143,10 +151,10 @@ def _remove(window: Window) -> None:
     if chosen.bid or chosen.bundle:
         window.named_actions["withdraw_bid" if chosen.bid else "withdraw_bundle"].trigger()
         return
-    key, items = _subject(window.desk)
-    what = _named(key, items)
+    key, names = _subject(window.desk)
+    what = _named(window.desk.day, key, names)
     try:
-        events = removal(window.desk.day, key, sorted(item.id for item in items))
+        events = removal(window.desk.day, key, sorted(names))
         if window.submit(f"Remove {what}", events):
             window.desk.select()
             window.say(f"Removed {what}. Undo brings it back.")

@@ -1,6 +1,7 @@
 """Whether a plan still answers its day."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from msgspec.structs import replace
 
@@ -61,9 +62,9 @@ def _orders_differ(then: Day, now: Day, plan: Plan) -> bool:
 def _bids_differ(then: Day, now: Day, winners: set[str]) -> bool:
     if then.bids is now.bids:
         return False
-    for bid in now.bids:
+    for bid in [new for new, old in zip_longest(now.bids, then.bids) if new and new is not old]:
         old = then.bid.get(bid.id)
-        if old is bid or old == bid:
+        if old == bid:
             continue
         foreseen = "accepted" if bid.id in winners else "rejected"
         if bid.status != foreseen or (old and replace(old, status=foreseen) != bid):
