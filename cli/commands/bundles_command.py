@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from cli.common import add_budget, add_out, budget, say, write
+from cli.common import add_budget, add_out, budget, load_day, say, write
 from model.day import Bundle
 from model.units import counted
 from services.auction.bundles import BY_STRATEGY
@@ -17,7 +17,6 @@ from services.auction.offer import (
     thinking_time,
 )
 from services.auction.strategies import choose_bundles
-from services.importing.dayfile import read_day
 from services.travel.choose import router_for
 
 
@@ -41,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    day = read_day(args.day)
+    day = load_day(args.day)
     if args.seconds is None:
         args.seconds = thinking_time(day).seconds
     offer = Offer(day, router_for(day), args.strategy, args.count, budget(args))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Group = tuple[int, ...]  # the numbers of a bundle's orders, ascending
 
 NOWHERE = -1  # the last column of the tables: it takes no time to get there
 MOST_ORDERS = 8  # in a bundle that a strategy makes

@@ -7,7 +7,7 @@ in for gives up its place to one that is needed.
 
 import os
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -17,14 +17,12 @@ from msgspec.structs import replace
 from model.day import Day, Driver, Order
 from model.errors import Cancelled
 from services.auction import crowd
-from services.auction.arrays import NOWHERE, Floats, Ints, Surcharges
+from services.auction.arrays import NOWHERE, Floats, Group, Ints, Surcharges
 from services.auction.kernel.sketching import fill
 from services.auction.kernel.trips import drivable
 from services.auction.offer import Offer
 from services.auction.rough import STAGES, RoughPlanner, no_surcharges
 from services.travel.choose import router_for
-
-Group = tuple[int, ...]
 
 LEAST_HOMES = 625
 DRIVER_TYPES = 5  # levels of detour, and of willingness
@@ -32,11 +30,9 @@ ENOUGH_LISTED = 10  # drivers with homes, to take the crowd's size and tastes fr
 TRUSTED_HISTORY = 8  # with this many past destinations, half of the homes are drawn from them
 ROUND = 8  # crowds between two updates of the surcharges
 MOST_CROWDS = 1000
-COUNTED_STAGES = 3
+COUNTED_STAGES = 3  # the last and coolest of each rough plan
 SURCHARGE = 0.2  # at the end, as a share of a typical order's cost
-SIZE = 0
-SHARP = 2
-RAMP = 0.3
+FIRST_WEIGHT = 0.3  # of a win at the start; one at the end weighs 1 more
 
 
 def _home_points(day: Day, past: Floats, count: int, random: np.random.Generator) -> Floats:
@@ -73,9 +69,11 @@ class Imagination:
         router = router_for(day) if places else offer.router
         self.planner = RoughPlanner(day, router, orders, types, homes, offer.now)
         self.market = self.planner.market
-        self.wins: Counter[Group] = Counter()
+        self.wins: dict[Group, float] = defaultdict(float)
         self.keys: dict[Group, int] = {}
         self.imagined = 0
+        # The fewer bundles there is room for, the more a large one's win counts.
+        self.size_power = max(0.0, 0.6 - 0.3 * count / len(orders))
 
     def ranked(self) -> list[Group]:
         """Every drivable bundle that won, the most frequent winner first."""
@@ -89,10 +87,10 @@ class Imagination:
                     last = min(self.imagined + ROUND, settings.iterations)
                 numbers, surcharges = range(self.imagined, last), self._surcharges(done)
                 for winners in pool.map(self._winners, numbers, [surcharges] * len(numbers)):
-                    self._count(winners, weight=RAMP + done)
+                    self._count(winners, weight=FIRST_WEIGHT + done)
                 self.imagined = last
         parcels = self.market.parcels
-        groups = (group for group, _ in self.wins.most_common())
+        groups = sorted(self.wins, key=self.wins.__getitem__, reverse=True)
         return [group for group in groups if drivable(parcels, np.array(group, dtype=np.int64))]
 
     def _done(self) -> float:
@@ -114,9 +112,7 @@ class Imagination:
         needed = np.partition(wins, -self.count)[-self.count]  # to be among those offered
         full, slots = SURCHARGE * self.planner.typical_cost * done, 2 << len(wins).bit_length()
         table = Surcharges(np.zeros(slots, np.int64), np.full(slots, full))
-        fill(
-            table, np.fromiter(self.keys.values(), np.int64), full / (1 + (wins / needed) ** SHARP)
-        )
+        fill(table, np.fromiter(self.keys.values(), np.int64), full / (1 + (wins / needed) ** 2))
         return table
 
     def _winners(self, number: int, surcharges: Surcharges) -> list[tuple[int, Group]]:
@@ -145,5 +141,5 @@ class Imagination:
 
     def _count(self, winners: list[tuple[int, Group]], weight: float) -> None:
         for key, group in winners:
-            self.wins[group] += weight * len(group) ** SIZE  # type: ignore[assignment]
+            self.wins[group] += weight * len(group) ** self.size_power
             self.keys[group] = key

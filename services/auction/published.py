@@ -19,7 +19,6 @@ SLICE_MINUTES = 180  # the thickness that the 2024 paper found best
 SLICE_SHIFTS = 3  # each slicing starts a third of a slice after the last
 WIDEST_LOADS = 2  # the widest corridors hold about this many bundles
 
-Group = tuple[int, ...]
 Item = TypeVar("Item")
 
 

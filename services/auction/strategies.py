@@ -6,11 +6,10 @@ from itertools import chain
 
 from model.day import Order
 from model.errors import Cancelled
+from services.auction.arrays import Group
 from services.auction.market import Market, offerable
 from services.auction.offer import BUNDLES_PER_ORDER, Offer
 from services.auction.warmup import warm_up
-
-Group = tuple[int, ...]
 
 
 def choose_bundles(offer: Offer) -> list[tuple[str, ...]]:
@@ -38,10 +37,11 @@ def _likely_winners(offer: Offer, orders: Sequence[Order], count: int) -> list[t
     ranked, bundler = imagination.ranked(), Bundler(imagination.market, timed=True)
     singles = [(order,) for order in bundler.orders.tolist()]
     # Where few bundles ever win, real drivers may still be keener than the imagined ones.
-    offered = _first_distinct(chain(ranked, singles, bundler.corridors()), count, offer)
-    wanted: Counter[int] = Counter()
+    offered = _first_distinct(chain(ranked, bundler.corridors(), singles), count, offer)
+    wanted = [0.0] * len(orders)
     for group in ranked:
-        wanted.update(dict.fromkeys(group, imagination.wins[group]))
+        for order in group:
+            wanted[order] += imagination.wins[group]
     dearest_first = sorted(bundler.orders.tolist(), key=lambda order: -wanted[order])
     chosen = _covering(offered, [*ranked, *singles], dearest_first)
     return [imagination.market.names(group) for group in chosen]

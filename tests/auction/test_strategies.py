@@ -132,13 +132,9 @@ def test_the_default_offers_first_what_is_dear_for_the_vans():
 
 
 def test_the_default_leans_to_where_drivers_went_before():
-    day = scattered(30)
-
-    def eastness(x):
-        offered = bundles(day, count=6, destinations=np.tile([x, 0.0], (200, 1)))
-        return np.mean([day.place[name].x for bundle in offered for name in bundle])
-
-    assert eastness(6) > 1 > -1 > eastness(-6)
+    day = day_with({"east": (8, 0), "west": (-8, 0)})
+    assert bundles(day, count=1, destinations=np.tile([8.0, 0], (200, 1))) == [{"east"}]
+    assert bundles(day, count=1, destinations=np.tile([-8.0, 0], (200, 1))) == [{"west"}]
 
 
 def partitions(items, count):
