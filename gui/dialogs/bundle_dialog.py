@@ -80,7 +80,8 @@ class BundleDialog(BesideMap):
         super().__init__(window, f"Edit bundle {name}" if name else "New bundle")
         self.name, self.orders = name, list(orders)
         self._appraisal: Appraisal | None = None
-        self.list = QListWidget(uniformItemSizes=True)
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
         self.list.setAccessibleName("Orders in the bundle")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._items: dict[str, QListWidgetItem] = {}

@@ -6,10 +6,13 @@ from msgspec.structs import replace
 from model.day import Bundle, Driver
 from model.errors import BadInput
 from model.events.base import fold
+from model.live_state import Live
 from model.plan import Plan, Route, Stop
 from model.state import State
 from services.auction import bids, bundles
 from services.auction.history import forget_destinations, past_destinations, remember_destinations
+from services.auction.market import offerable
+from services.auction.opening import opening
 from services.auction.what_if import with_fleet
 from services.auction.worth import Worth
 from services.travel.choose import router_for
@@ -109,6 +112,15 @@ def test_a_bundle_is_worth_what_the_vans_save_with_or_without_a_fresh_plan(vans_
     worth = Worth(State(day, vans_alone=vans_alone), router_for(day))
     assert [worth.surely(orders) for orders in ("b", "ab", "abc")] == pytest.approx([2, 6, 24])
     assert sum(map(worth.of, "abc")) == pytest.approx(24) == worth.of("abc")
+
+
+def test_on_a_live_day_only_what_is_still_in_the_store_is_open():
+    day = day_with(POINTS, bids=(bid("1", "d1", "c", 1, status="accepted"),))
+    route = Route("van", 0, (Stop("pickup", ("a",), "store", 0), Stop("dropoff", ("a",), "a", 3)))
+    plan = Plan(accepted_bids=("1",), routes=(route,))
+    left, now = opening(State(day, plan, live=Live(started=True, now=1)), router_for(day))
+    assert ([o.id for o in offerable(left)], now) == (["b"], 1)
+    assert left.bids == day.bids
 
 
 def test_an_order_that_no_van_can_take_is_worth_the_taxi_or_any_price():

@@ -38,13 +38,14 @@ def test_the_dialog_previews_a_strategy_and_offers_it_as_one_undoable_step(
     qtbot, open_window, settle
 ):
     window = open_window(day())
+    bare = window.map.grab().toImage()
     window.named_actions["offer"].trigger()
     dialog = shown(window, OfferDialog)
     dialog.strategy.setCurrentIndex(dialog.strategy.findData("clusters"))
     dialog.count.setValue(2)
     qtbot.waitUntil(lambda: dialog.shown is not None, timeout=600_000)
     assert dialog.summary.text() == "2 bundles, with 4 of 4 orders."
-    assert dialog.preview.childItems()
+    assert window.map.grab().toImage() != bare
     assert not offered(window)
 
     qtbot.mouseClick(dialog.offer, LEFT)

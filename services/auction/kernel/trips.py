@@ -20,7 +20,7 @@ from services.compiling import compiled
 MOST_STEPS = 4000
 
 # For loops that allocate nothing: they then pay nothing to count references to their arrays.
-inner = njit(_nrt=False)
+inner = njit(_nrt=False)  # type: ignore[call-overload]
 
 
 @inner
