@@ -48,8 +48,8 @@ def press(title: str, *keys: str) -> None:
 def export(path: Path, *keys: str) -> None:
     wait(f"asked where to save {path.name}", lambda: find("^Export$"), lambda: press(WINDOW, *keys))
     press("^Export$", "ctrl+a")
-    xdotool("type", f"{path}\n")
-    wait(f"{path.name} is written", path.exists)
+    xdotool("type", str(path))
+    wait(f"{path.name} is written", path.exists, partial(press, "^Export$", "Return"))
 
 
 def page(port: int) -> bytes:
