@@ -15,6 +15,7 @@ import resources
 from services.folders import cache_folder
 
 RESOURCES = Path(resources.__file__).parent
+DISABLED_GREY = "#8590a0"  # faint in either theme
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,9 @@ def _drawing(name: str, colour: str) -> str:
 @cache
 def _icon(name: str, colour: str) -> QIcon:
     result = QIcon()
-    renderer = QSvgRenderer(_drawing(name, colour).encode())
-    for mode, opacity in ((QIcon.Mode.Normal, 1.0), (QIcon.Mode.Disabled, 0.35)):
+    looks = (QIcon.Mode.Normal, colour, 1.0), (QIcon.Mode.Disabled, DISABLED_GREY, 0.6)
+    for mode, ink, opacity in looks:
+        renderer = QSvgRenderer(_drawing(name, ink).encode())
         for size in (18, 36, 72):
             pixmap = QPixmap(size, size)
             pixmap.fill(Qt.GlobalColor.transparent)
