@@ -48,7 +48,8 @@ class TrafficPanel(Panel):
         self._simulated: tuple[object, object] = (None, None)  # the day and plan of `outlooks`
         self._task: Task | None = None
         self._problem = ""
-        self.rule = QComboBox(accessibleName="What a late driver does")
+        self.rule = QComboBox()
+        self.rule.setAccessibleName("What a late driver does")
         self.rule.addItems(list(RULES.values()))
         self.rule.setCurrentIndex(Rule.FOLLOW_NEXT)
         self.rule.setToolTip("R2 and R4 know every delay in advance, which no driver does")
@@ -56,7 +57,8 @@ class TrafficPanel(Panel):
         self.mean, self.details = label(role="figure"), label(wrap=True)
         self.spread = CostSpread()
         self.stops, self.vans, self.rules = self._tables()
-        self.tabs = QTabWidget(documentMode=True, minimumHeight=190)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setMinimumHeight(190)
         for title, table in (("Stops", self.stops), ("Vans", self.vans), ("Rules", self.rules)):
             table.horizontalHeader().setStretchLastSection(False)
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -5,22 +5,19 @@ import math
 from model.errors import Cancelled
 from model.plan import Plan
 from services.planning.job import Job
-from services.planning.methods import labelling
 from services.planning.methods.arc_model import ArcModel, lanes, usable_arcs
 from services.planning.methods.budget import Budget
 from services.planning.methods.commitments import Commitments
 from services.planning.methods.enumeration import best_plan
-from services.planning.methods.generation import Generation
+from services.planning.methods.generation import generate
+from services.planning.methods.head_start import head_start, improved
 from services.planning.methods.network import Network
 from services.planning.methods.scope import obstacles, refuse
-from services.planning.methods.translation import Incumbent, plan_of, solution_of
-from services.planning.search import search
-from services.planning.warmup import warm_up
+from services.planning.methods.translation import Incumbent
 
 MOST_ORDERS = 100
 MOST_ARCS = 20_000
 MOST_ENUMERATED, MOST_ENUMERATED_WITH_TRANSFERS = 8, 5
-START_SECONDS = 0.5
 FIRST_WORK = 1.0  # in the solver's repeatable seconds
 WORK_PER_ITERATION = 0.002
 STEPS_PER_ITERATION = 1000  # of the enumeration
@@ -35,20 +32,11 @@ def exact(job: Job) -> Plan:
     if beyond and len(open_work.orders) <= MOST_ORDERS:
         beyond[-1] += f" on a day of more than {most} orders"
     refuse(job, "exact", () if tiny else beyond)
-    warm_up()
-    labelling.warm_up()
-    budget = Budget(job)
-    start = search(budget.part(min(0.1, START_SECONDS / (job.settings.seconds or 1))).job)
-    budget.found(start.cost, len(start.unserved))
+    start, budget = head_start(job)
     network = None if beyond else Network(open_work, job.router)
-    if network is None or (tiny and not (network.faithful and network.orders)):
+    if network is None or (tiny and not network.faithful):
         return _enumerated(budget, start)
-    best = Incumbent(network, budget, solution_of(network, start))
-    bound = _proven(best, budget)
-    plan = plan_of(network, best.solution, bound)
-    # Orders that share a stop can make the search's plan better than any made of tours.
-    shared = (len(start.unserved), start.cost + 1e-6) < (len(plan.unserved), plan.cost)
-    return start if shared and plan.lower_bound != plan.cost else plan
+    return improved(network, start, budget, _proven)
 
 
 def _proven(best: Incumbent, budget: Budget) -> float:
@@ -62,7 +50,7 @@ def _proven(best: Incumbent, budget: Budget) -> float:
         best.offer(model.best(budget.part(0.25), min(work, FIRST_WORK)))
         bound = model.bound
     if not best.proven_by(bound):
-        bound = max(bound, Generation(best, budget.part(0.7 if model else 1)).run())
+        bound = max(bound, generate(best, budget.part(0.7 if model else 1)))
     if model and not best.proven_by(bound) and work > FIRST_WORK:
         model.start_from(best.solution)
         best.offer(model.best(budget, work))

@@ -5,7 +5,7 @@ import math
 from itertools import count
 
 from services.planning.methods.award_model import best_mix
-from services.planning.methods.branching import WHOLE, Limits, halves
+from services.planning.methods.branching import WHOLE, Column, Limits, halves
 from services.planning.methods.budget import Budget
 from services.planning.methods.labelling.labels import Floats
 from services.planning.methods.master import Master
@@ -17,9 +17,15 @@ ROOT_SHARE, DIVE_SHARE, BRANCH_SHARE = 0.6, 0.8, 0.85  # of the budget, when eac
 MIXED_TOURS, MIX_WORK = 1500, 2.0
 
 
-class Generation:
-    """Improves `best`. An iteration is one solution of the master and one round of pricing."""
+def generate(best: Incumbent, budget: Budget) -> float:
+    """Improves `best`, and gives the proven bound: minus infinity if exact pricing never ended.
 
+    An iteration is one solution of the master problem and one round of pricing.
+    """
+    return _Generation(best, budget).run()
+
+
+class _Generation:
     def __init__(self, best: Incumbent, budget: Budget) -> None:
         network = best.network
         self.network, self.best, self.budget = network, best, budget
@@ -30,9 +36,9 @@ class Generation:
             self.master.add(tour)
 
     def run(self) -> float:
-        """Gives the proven bound, which is minus infinity if exact pricing never finished."""
         bound = self._generate(Limits(), ROOT_SHARE, exactly=True)
-        self._dive(Limits())
+        if not self.best.proven_by(bound):
+            self._dive(Limits())
         if math.isfinite(bound):
             bound = self._branch(bound)
         self.master.limit(Limits())
@@ -47,7 +53,7 @@ class Generation:
         """Adds columns until none helps, and gives the best Lagrangian bound met on the way."""
         master, bound = self.master, -math.inf
         master.limit(limits)
-        fixed = (*limits.fixed.tours, *limits.fixed.bids)
+        fixed: list[Column] = [*limits.fixed.tours, *limits.fixed.bids]
         taken = [order for column in fixed for order in master.orders[column]]
         while (cost := master.solve()) is not None and self.budget.lasts(share):
             self.budget.iterations += 1
@@ -80,11 +86,12 @@ class Generation:
             self._generate(limits._replace(fixed=fixed), DIVE_SHARE, exactly=False)
             loose = [c for c in master.values if c not in (*fixed.tours, *fixed.bids)]
             loose.sort(key=lambda column: (-round(master.values[column], 6), master.costs[column]))
-            usable = [column for column in loose if master.drivable(column)]
-            whole = [column for column in usable if master.values[column] > 1 - WHOLE]
-            if not usable or self.budget.job.stop.is_set():
+            if not loose or self.budget.job.stop.is_set() or not self.budget.seconds_left:
                 break
-            chosen = whole or usable[:1]
+            whole = [column for column in loose if master.values[column] > 1 - WHOLE]
+            chosen = whole or [master.without_repeats(loose[0])]
+            if any(column not in master.columns for column in chosen):
+                break
             fixed = Solution(
                 (*fixed.tours, *(column for column in chosen if isinstance(column, Tour))),
                 (*fixed.bids, *(column for column in chosen if isinstance(column, int))),

@@ -19,6 +19,11 @@ class Round(NamedTuple):
     depot: int = -1
 
 
+class Layout(NamedTuple):
+    rounds: tuple[Round, ...]
+    bids: tuple[int, ...] = ()
+
+
 class Rounds:
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -55,8 +60,10 @@ class Rounds:
         return self._cheapest(van, self._depots(van, [*map(self.order, doors), order]), ways)
 
     def without(self, old: Round, orders: Iterable[int]) -> Round:
-        gone = set(orders)
-        return self.priced(old.van, tuple(d for d in old.doors if self.order(d) not in gone))
+        gone = {door for order in orders for door in self.network.doors[order]}
+        if gone.isdisjoint(old.doors):
+            return old
+        return self.priced(old.van, tuple(door for door in old.doors if door not in gone))
 
     def idle(self, rounds: list[Round]) -> list[Round]:
         """An empty round for each kind of van that has a copy to spare."""
@@ -76,20 +83,43 @@ class Rounds:
             rounds[:] = [*(old for old in rounds if old != change[0]), change[1]]
         return extra
 
-    def first_rounds(self) -> list[Round]:
-        """Farthest customers first: to crowd drivers while they have room, and then to vans."""
-        network, rounds = self.network, list[Round]()
+    def first_layout(self, crowd_first: bool) -> Layout:
+        """Cheapest insertion, farthest customers first; then each bid that saves is accepted."""
+        rounds: list[Round] = []
+        bids: list[int] = []
+        for kind in ("crowd", None) if crowd_first else (None,):
+            self._fill(rounds, bids, kind)
+        offers = self.network.offers
+        left = set(self.network.left(solution_from(rounds)))
+        drivers: set[str] = set()
+        won: set[int] = set()
+        for index in sorted(
+            range(len(offers)), key=lambda i: offers[i].cost / len(offers[i].orders)
+        ):
+            driver, orders, cost = offers[index]
+            if driver in drivers or not won.isdisjoint(orders):
+                continue
+            lighter = [self.without(old, orders) for old in rounds]
+            saving = sum(old.cost for old in rounds) - sum(new.cost for new in lighter)
+            if cost < saving + sum(self.network.fallbacks[order] for order in orders & left):
+                rounds[:] = [new for new in lighter if new.doors]
+                bids.append(index)
+                drivers.add(driver)
+                won |= orders
+        self._fill(rounds, bids)
+        return Layout(tuple(rounds), tuple(bids))
+
+    def _fill(self, rounds: list[Round], bids: list[int], kind: str | None = None) -> None:
+        network = self.network
 
         def remoteness(order: int) -> float:
             door = network.doors[order][0]
             return min((network.distance[d][door] for d in range(network.depot_count)), default=0)
 
-        for kind in ("crowd", None):
-            left = network.left(solution_from(rounds))
-            for order in sorted(left, key=remoteness, reverse=True):
-                if not network.orders[order].pickup:
-                    self.place(rounds, order, kind)
-        return rounds
+        for order in sorted(
+            network.left(solution_from(rounds, bids)), key=remoteness, reverse=True
+        ):
+            self.place(rounds, order, kind)
 
 
 def solution_from(rounds: Iterable[Round], bids: Iterable[int] = ()) -> Solution:

@@ -29,7 +29,8 @@ def lns(job: Job) -> Plan:
     refuse(job, "lns", obstacles(open_work, MOST_ORDERS))
     budget = Budget(job)
     network = Network(open_work, job.router)
-    best = Incumbent(network, budget, solution_from(Rounds(network).first_rounds()))
+    greedy = Rounds(network).first_layout(crowd_first=False)
+    best = Incumbent(network, budget, solution_from(*greedy))
     if network.orders and budget.lasts():
         best.offer(_relaxation_start(network, best.solution, budget.part(START_SHARE)))
         destroyer = Destroyer(network, Random(job.settings.seed))

@@ -88,11 +88,17 @@ class Master:
         reduced = {
             tour: self.costs[tour] - self.duals[list(orders)].sum() - self.van_duals[tour.van]
             for tour, orders in self.orders.items()
-            if isinstance(tour, Tour) and self.drivable(tour)
+            if isinstance(tour, Tour) and len(self.network.carried(tour)) == len(orders)
         }
         return {tour: self.costs[tour] for tour in sorted(reduced, key=reduced.__getitem__)[:count]}
 
-    def drivable(self, column: Column) -> bool:
-        if isinstance(column, Tour):
-            return len(self.network.carried(column)) == len(self.orders[column])
-        return True
+    def without_repeats(self, column: Column) -> Column:
+        """The column without second visits to an order, added if it keeps the rules."""
+        if not isinstance(column, Tour):
+            return column
+        first: dict[tuple[int, int], int] = {}
+        for node in column.nodes:
+            first.setdefault(self.network.nodes[node][:2], node)
+        tour = Tour(column.van, tuple(first.values()))
+        self.add(tour)
+        return tour

@@ -30,8 +30,12 @@ class Pricer:
         figures, nodes = network.vans[van], network.nodes
         carried = sorted({node.order for node in nodes if node.kind == PICKUP})
         flags = {order: 1 << bit for bit, order in enumerate(carried)}
-        ends = (figures.out_distance, figures.out_minutes)
-        ends += (figures.home_distance, figures.home_minutes)
+        ends = (
+            figures.out_distance,
+            figures.out_minutes,
+            figures.home_distance,
+            figures.home_minutes,
+        )
         stops = [
             (n.kind, n.order, flags.get(n.order, 0), *n[3:], 0.0, *(end[i] for end in ends))
             for i, n in enumerate(nodes)
@@ -46,7 +50,8 @@ class Pricer:
         self.graph = labels.Graph(
             np.array(stops, labels.STOP),
             np.array(terms, labels.TERMS),
-            *(np.ascontiguousarray(table) for table in network.tables),
+            np.ascontiguousarray(network.tables[0]),
+            np.ascontiguousarray(network.tables[1]),
             np.ascontiguousarray(loads[[node.order for node in nodes]][:, binding]),
             np.array(figures.capacity, float)[binding],
             stock,
@@ -85,7 +90,7 @@ class Pricer:
         best = np.flatnonzero(totals < -1e-6)
         best = best[np.argsort(totals[best], kind="stable")][:TOURS_PER_CALL]
         least = min(0.0, float(totals.min())) if exactly and whole else -math.inf
-        return Priced([self._tour(marks, label) for label in best], least)
+        return Priced([self._tour(marks, label) for label in best.tolist()], least)
 
     def _successors(self, banned: Closed, exactly: bool) -> Ints:
         """Where a label may go from each node and, last, from the start; -1 ends a row."""

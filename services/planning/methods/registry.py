@@ -31,7 +31,7 @@ METHODS = {
         MethodInfo(
             "exact",
             "Exact",
-            "Proves a plan optimal on days of up to about 25 orders.",
+            "Proves a plan optimal on small days, of some 20 to 40 orders.",
             "services.planning.methods.exact",
         ),
         MethodInfo(

@@ -8,11 +8,11 @@ from model.plan import Plan
 from services.planning.job import Job
 from services.planning.methods.budget import Budget
 from services.planning.methods.commitments import Commitments
-from services.planning.methods.insertion import Rounds, solution_from
+from services.planning.methods.insertion import Layout, Rounds, solution_from
 from services.planning.methods.network import Network
 from services.planning.methods.scope import obstacles, refuse
 from services.planning.methods.translation import Incumbent, plan_of
-from services.planning.methods.vns_moves import GAIN, Change, Layout, Moves
+from services.planning.methods.vns_moves import GAIN, Change, Moves
 
 MOST_ORDERS = 300
 FAVOURITES = 4  # shaking draws from this many moves, those with the best scores
@@ -28,7 +28,7 @@ def vns(job: Job) -> Plan:
     budget, dice = Budget(job), Random(job.settings.seed)
     network = Network(open_work, job.router)
     moves = Moves(Rounds(network), dice)
-    layout = _descended(Layout(tuple(moves.rounds.first_rounds())), moves, budget)
+    layout = _descended(moves.rounds.first_layout(crowd_first=True), moves, budget)
     best = Incumbent(network, budget, solution_from(*layout))
     scores = dict.fromkeys(moves.all, 0)
     failures = 0
@@ -48,11 +48,11 @@ def vns(job: Job) -> Plan:
 
 
 def _descended(layout: Layout, moves: Moves, budget: Budget) -> Layout:
-    """Applies each move for as long as it saves, until a whole pass saves nothing."""
+    """Applies each move in turn while it saves, until a whole pass saves nothing."""
     before = None
     while layout is not before:
         before = layout
-        for move in moves.all:
+        for move in (moves.award, *moves.all[:-1]):  # bids first: they reshape the rounds
             while saving := next(
                 (c for c in _paced(move(layout), budget) if c.extra < -GAIN), None
             ):

@@ -5,15 +5,10 @@ from itertools import combinations, permutations, product
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from services.planning.methods.insertion import Round, Rounds, solution_from
+from services.planning.methods.insertion import Layout, Round, Rounds, solution_from
 
 GAIN = 1e-7
 Item = TypeVar("Item")
-
-
-class Layout(NamedTuple):
-    rounds: tuple[Round, ...]
-    bids: tuple[int, ...] = ()
 
 
 class Change(NamedTuple):

@@ -85,7 +85,9 @@ class SampleProblem:
             cost = anneal(self.world, problem, sample, movable, rounds, draft, count, heat, seed)
             tours = (
                 Tour(int(van), tuple(visits[:length].tolist()))
-                for van, visits, length in zip(*rounds[:3], strict=True)
+                for van, visits, length in zip(
+                    rounds.vans, rounds.visits, rounds.lengths, strict=True
+                )
                 if length
             )
             yield Solution(tuple(tours), start.bids), cost + settled

@@ -6,14 +6,16 @@ Deliveries are loaded in hindsight: each raises the peak load since the depot.
 """
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from services.compiling import compiled
 
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Records = Any  # numba reads a record's fields as attributes, which numpy's types do not allow
 
 SLACK = 1e-6
 DEPOT, DELIVERY, PICKUP, DROPOFF = range(4)
@@ -33,8 +35,8 @@ TERMS = np.dtype(
 
 
 class Graph(NamedTuple):
-    stops: np.ndarray  # of STOP; `price` is infinite where the van may not go
-    terms: np.ndarray  # one of TERMS
+    stops: Records  # of STOP; `price` is infinite where the van may not go
+    terms: Records  # one of TERMS
     distance: Floats
     minutes: Floats
     loads: Floats  # by node and axis

@@ -1,13 +1,15 @@
 """Drives one route through one scenario, under the rules that know only the next leg."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from services.compiling import compiled
 
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Records = Any  # numba reads a record's fields as attributes, which numpy's types do not allow
 
 SLACK = 1e-6
 FACTOR_BITS = 12
@@ -29,10 +31,10 @@ PARCEL = np.dtype([("uncollected", "i8"), ("ready", "f8")])
 
 
 class World(NamedTuple):
-    visits: np.ndarray  # of VISIT
+    visits: Records  # of VISIT
     minutes: Floats  # mean times between places
     factors: Floats  # equally likely ratios of a leg's time to its mean
-    parcels: np.ndarray  # of PARCEL, by order: scratch for the scenario in hand
+    parcels: Records  # of PARCEL, by order: scratch for the scenario in hand
     outcomes: Ints  # by visit: scratch too
 
 
@@ -73,7 +75,7 @@ def openings(world: World, first_scenario: int, count: int) -> Floats:
 
 @compiled
 def drive(
-    world: World, shift: np.record, route: Ints, scenario: int, opens: Floats, rule: int
+    world: World, shift: Records, route: Ints, scenario: int, opens: Floats, rule: int
 ) -> tuple[float, int, float]:
     """What misses, lateness and overtime cost, how many orders are missed, and the overtime."""
     visits, minutes, factors, parcels, outcomes = world

@@ -14,6 +14,7 @@ from services.planning.traffic.kernel.driving import (
     SLACK,
     Floats,
     Ints,
+    Records,
     World,
     drive,
     leg,
@@ -24,7 +25,7 @@ RELUCTANCE = 1e-6  # added to a miss's cost, so that even a free miss is avoided
 
 @compiled
 def _best_kept(
-    world: World, shift: np.record, route: Ints, scenario: int, opens: Floats, kept: Ints
+    world: World, shift: Records, route: Ints, scenario: int, opens: Floats, kept: Ints
 ) -> int:
     """Writes the visits worth making into `kept`, by dynamic programming, and gives their count."""
     visits, minutes, factors, parcels, _ = world
@@ -76,7 +77,7 @@ def _insert(route: Ints, length: int, position: int, visit: int) -> None:
 @compiled
 def _reinsert(
     world: World,
-    shift: np.record,
+    shift: Records,
     kept: Ints,
     length: int,
     anchor: int,
@@ -118,7 +119,7 @@ def _reinsert(
 
 @compiled
 def drive_with_foresight(
-    world: World, shift: np.record, route: Ints, scenario: int, opens: Floats, rule: int
+    world: World, shift: Records, route: Ints, scenario: int, opens: Floats, rule: int
 ) -> tuple[float, int, float]:
     """As `drive`, under SKIP_BEST or FOLLOW_BEST. Only deliveries are skipped by choice."""
     visits, outcomes = world.visits, world.outcomes

@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from services.compiling import compiled
-from services.planning.traffic.kernel.driving import FOLLOW_NEXT, SLACK, Floats, Ints, World, drive
+from services.planning.traffic.kernel.driving import (
+    FOLLOW_NEXT,
+    SLACK,
+    Floats,
+    Ints,
+    Records,
+    World,
+    drive,
+)
 
 VAN = np.dtype([(name, "f8") for name in ("base_cost", "distance_cost", "reach", "max_orders")])
 
@@ -15,8 +23,8 @@ class Problem(NamedTuple):
     """Visits begin with the depots, and a round begins with one of them."""
 
     distance: Floats  # between places
-    shifts: np.ndarray  # of SHIFT, by van
-    vans: np.ndarray  # of VAN
+    shifts: Records  # of SHIFT, by van
+    vans: Records  # of VAN
     capacity: Floats  # by van and axis
     order_costs: Floats  # by van and order
     stock: NDArray[np.bool_]  # by van, depot and order
@@ -33,7 +41,7 @@ class Sample(NamedTuple):
 
 @compiled
 def expected_extra(
-    world: World, shift: np.record, route: Ints, sample: Sample, limit: float
+    world: World, shift: Records, route: Ints, sample: Sample, limit: float
 ) -> float:
     """The mean cost of misses, lateness and overtime under R3; infinite once past `limit`."""
     total, count = 0.0, len(sample.opens)
