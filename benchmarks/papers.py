@@ -152,7 +152,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=EXPERIMENTS, action="append", help="may be repeated")
     parser.add_argument("--days", type=int, default=10, help="for each figure but the methods'")
-    parser.add_argument("--seconds", type=float, default=3, help="for each method on each day")
+    parser.add_argument("--seconds", type=float, default=2, help="for each method on each day")
     args = parser.parse_args()
     for name in args.only or EXPERIMENTS:
         EXPERIMENTS[name](args)
