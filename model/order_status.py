@@ -25,7 +25,8 @@ def order_statuses(state: State, minute: float) -> dict[str, Status]:
                 found.update(
                     (name, status) for name in stop.orders if found.get(name) != "presumed"
                 )
-    for name in (*live.taxis_called, *live.pickups):
+    sent = (name for errand in live.errands for stop in errand.stops for name in stop.orders)
+    for name in (*sent, *live.pickups):
         if found.get(name) == "waiting":
             found[name] = "on its way"
     found.update(

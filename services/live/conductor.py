@@ -28,10 +28,10 @@ def thinking_time(day: Day) -> Settings:
     return Settings(seconds=min(1.5, 0.1 + len(day.orders) / 1500))
 
 
-def set_speed(open_day: OpenDay, speed: float) -> None:
+def set_speed(open_day: OpenDay, speed: float, minute: float | None = None) -> None:
     with open_day.locked() as state:
         wall = time.time()
-        minute = state.live.minute(wall)
+        minute = state.live.minute(wall) if minute is None else minute
         open_day.record(QUIET, ClockSet(minute, wall, speed), source=ROAD, minute=minute)
 
 

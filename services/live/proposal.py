@@ -34,15 +34,17 @@ class Proposal:
 
     @property
     def label(self) -> str:
+        return f"Re-planned: {self.gist}"
+
+    @property
+    def gist(self) -> str:
         placed = sum(move.before is None for move in self.moves)
         parts = [
             f"{counted(placed, 'order')} placed" if placed else "",
             f"{counted(len(self.moves) - placed, 'order')} moved" if self.moves[placed:] else "",
             f"{counted(len(self.held), 'order')} held for drivers" if self.held else "",
         ]
-        return "Re-planned: " + (
-            ", ".join(filter(None, parts)) or f"{counted(self.rerouted, 'route')} adjusted"
-        )
+        return ", ".join(filter(None, parts)) or f"{counted(self.rerouted, 'route')} adjusted"
 
 
 def proposed(rest: Remainder, plan: Plan, held: frozenset[str] = frozenset()) -> Proposal | None:

@@ -10,7 +10,7 @@ from model.events.desk import DayLoaded
 from model.live_state import Rules
 from services.live.live_day import Book, LiveDay
 from services.live.recording import Recording
-from services.live.starting import opening_minute, start_day
+from services.live.starting import Launch, opening_minute, start_day
 from services.planning.job import Settings
 from services.travel.router import Router
 
@@ -27,7 +27,7 @@ def replay(
 ) -> Recording:
     recording = Recording()
     recording.record("Open the day", DayLoaded(day), source="file", minute=None)
-    start_day(recording, router, rules, opening_minute(day), simulated=True)
+    start_day(recording, router, Launch(rules, opening_minute(day), simulated=True))
     run_out(recording, router, settings, report, stop)
     return recording
 

@@ -21,7 +21,8 @@ from services.travel.projection import projection_for
 
 VIRTUAL = "virtual-"
 TRUST = 0.6  # of the drivers still expected; they come one by one, so not all can be combined
-WAVES = 3  # in which the virtual drivers arrive
+MARKUP = 1.5
+MORE = 0
 
 
 def hold(thinking: Thinking, day: Day, all_wait: bool = False) -> Decision:
@@ -38,7 +39,7 @@ def hold(thinking: Thinking, day: Day, all_wait: bool = False) -> Decision:
     }
     earlier = rest.state.live.held
     if hoped:
-        going = (r for r in plan.routes if earlier.isdisjoint(r.orders) and can_wait(day, r))
+        going = (route for route in plan.routes if can_wait(day, route))
         won = tuple(name for name in plan.accepted_bids if name in day.bid)
         awards = tuple(replace(day.bid[name], status="accepted") for name in won)
         locked = {route.key: route for route in (*day.locked, *going)}
@@ -46,7 +47,7 @@ def hold(thinking: Thinking, day: Day, all_wait: bool = False) -> Decision:
         plan = thinking.searched(fallback, replace(plan, accepted_bids=won), 0.3)
         if standing(day, plan, legs)[:2] > min(standing(day, rest.plan, legs)[:2], (0, 0)):
             plan, hoped = thinking.improved(day, rest.plan), set()  # no van could make good a loss
-    held = day.order.keys() if all_wait else earlier | hoped
+    held = day.order.keys() if all_wait or MORE else earlier | hoped
     margin = thinking.rules.margin_minutes
     plan = put_off(day, plan, legs, margin, lambda route: not held.isdisjoint(route.orders))
     return Decision(plan, frozenset(hoped - earlier))
@@ -63,35 +64,31 @@ def _virtual_bids(thinking: Thinking, day: Day) -> tuple[Bid, ...]:
     rest = thinking.rest
     opens, closes = working_hours(rest.state.day)
     begins = max(opens, rest.minute)
-    span = _last_moment(thinking, day, closes) - begins
-    count = round(TRUST * thinking.rules.expected_drivers * span / max(1.0, closes - opens))
-    if count < 1 or not day.bundles:
+    until, patient = _waiting_room(thinking, day, closes)
+    share = (until - begins) / max(1.0, closes - opens)
+    count = round(TRUST * thinking.rules.expected_drivers * share)
+    bundles = [bundle.orders for bundle in day.bundles if patient.issuperset(bundle.orders)]
+    if count < 1 or not bundles:
         return ()
-    bundles = [bundle.orders for bundle in day.bundles]
     drivers = _virtual_drivers(rest.state, count, thinking.settings.seed)
-    bids = (
-        bid
-        for wave in range(WAVES)
-        for bid in bids_from(
-            day,
-            thinking.router,
-            drivers[wave::WAVES],
-            bundles,
-            begins + span * (wave + 0.5) / WAVES,
-        )
+    bids = bids_from(day, thinking.router, drivers, bundles, (begins + until) / 2)
+    return tuple(
+        replace(bid, id=f"{VIRTUAL}{number}", price=MARKUP * bid.price)
+        for number, bid in enumerate(bids)
     )
-    return tuple(replace(bid, id=f"{VIRTUAL}{number}") for number, bid in enumerate(bids))
 
 
-def _last_moment(thinking: Thinking, day: Day, closes: float) -> float:
-    """When the van for the held orders leaves; before there is one, a guess at that."""
+def _waiting_room(thinking: Thinking, day: Day, closes: float) -> tuple[float, set[str]]:
+    """Until when a van could wait with the less urgent orders, and which those are."""
     rest = thinking.rest
-    held = rest.state.live.held
-    if held:
-        waiting = (r for r in rest.plan.routes if can_wait(day, r) and held.intersection(r.orders))
-        return max((route.depart for route in waiting), default=rest.minute)
-    last = sorted(min(closes, last_departure(day, order, rest.legs)) for order in day.orders)
-    return rest.minute + 0.75 * (last[len(last) // 2] - rest.minute) if last else rest.minute
+    in_store = (order for order in day.orders if not rest.past.collected(order.id))
+    last = {order.id: min(closes, last_departure(day, order, rest.legs)) for order in in_store}
+    if not last:
+        return rest.minute, set()
+    usual = sorted(last.values())[len(last) * 2 // 3]
+    tours = [r.stops[-1].start - r.depart for r in rest.plan.routes if can_wait(day, r)]
+    tour = sum(tours) / len(tours) if tours else (usual - rest.minute) / 3
+    return usual - tour, {name for name, minute in last.items() if minute >= usual - tour / 2}
 
 
 def _virtual_drivers(state: State, count: int, seed: int) -> list[Driver]:
