@@ -1,6 +1,6 @@
 """Keeps the stops still to make in step with a day that has changed under them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
 from msgspec.structs import replace
@@ -25,6 +25,17 @@ def without(stops: Iterable[Stop], gone: Collection[str]) -> tuple[Stop, ...]:
         for stop in stops
     )
     return tuple(stop for stop in kept if stop.orders)
+
+
+def numbered(day: Day, routes: Iterable[Route]) -> tuple[Route, ...]:
+    """The routes that are driven, with each vehicle's units counted from the first."""
+    used: Counter[str] = Counter()
+    kept = []
+    for route in routes:
+        if route.stops or day.vehicle[route.vehicle].underway:
+            kept.append(replace(route, unit=used[route.vehicle]))
+            used[route.vehicle] += 1
+    return tuple(kept)
 
 
 def mended(day: Day, routes: Sequence[Route]) -> list[Route]:

@@ -34,7 +34,7 @@ def decide(thinking: Thinking, pool: Pool) -> Decision:
     rules, rest = thinking.rules, thinking.rest
     day = without_bids(rest.day) if rules.drivers == "none" else rest.day
     if rules.drivers == "hold" and rules.announcements in ("search", "consensus"):
-        return drivers.hold(thinking, announcements.with_start_strategy(thinking, day), True)
+        return drivers.hold(thinking, announcements.with_start_strategy(thinking, day))
     if rules.drivers == "hold":
         return drivers.hold(thinking, day)
     if rules.drivers == "greedy":

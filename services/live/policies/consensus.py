@@ -16,7 +16,7 @@ from model.units import SLACK, bounds
 from services.live.policies.announcements import with_start_strategy
 from services.live.policies.departures import can_wait, latest, put_off
 from services.live.policies.thinking import Decision, Thinking, standing
-from services.live.sequences import without
+from services.live.sequences import numbered, without
 
 LOOK_MINUTES = 10.0  # between looks at the pool while a route's time is running out
 
@@ -62,7 +62,7 @@ class Pool:
         others = (replace(route, stops=without(route.stops, gone)) for route in best.routes)
         plan = replace(
             best,
-            routes=_numbered(day, (*sent, *others)),
+            routes=numbered(day, (*sent, *others)),
             taxi=tuple(name for name in best.taxi if name not in gone),
         )
         plan = put_off(day, plan, legs, rules.margin_minutes, lambda r: gone.isdisjoint(r.orders))
@@ -110,15 +110,7 @@ def _fitted(day: Day, plan: Plan, present: Plan) -> Plan:
         for route in plan.routes
         if route.vehicle in day.vehicle and can_wait(day, route)
     )
-    routes = _numbered(day, (*out, *waiting))
+    routes = numbered(day, (*out, *waiting))
     return Plan(routes=tuple(r for r in routes if r.unit < day.vehicle[r.vehicle].count))
 
 
-def _numbered(day: Day, routes: Iterable[Route]) -> tuple[Route, ...]:
-    used: Counter[str] = Counter()
-    kept = []
-    for route in routes:
-        if route.stops or day.vehicle[route.vehicle].underway:
-            kept.append(replace(route, unit=used[route.vehicle]))
-            used[route.vehicle] += 1
-    return tuple(kept)

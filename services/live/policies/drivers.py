@@ -4,9 +4,11 @@ After Mancini and Gansterer (2022), section 8.6.
 """
 
 import math
+from collections import Counter
 
 from msgspec.structs import replace
 
+from model.assignment import assignments
 from model.day import Bid, Day, Driver
 from model.plan import Plan
 from model.state import State
@@ -16,41 +18,62 @@ from services.auction.simulation import bids_from
 from services.live.deadlines import last_departure
 from services.live.policies.departures import can_wait, put_off
 from services.live.policies.thinking import Decision, Thinking, standing, without_bids
-from services.live.sequences import without
+from services.live.remainder import Remainder
+from services.live.sequences import numbered, without
 from services.travel.projection import projection_for
 
 VIRTUAL = "virtual-"
-TRUST = 0.6  # of the drivers still expected; they come one by one, so not all can be combined
-MARKUP = 1.5
-MORE = 0
+TRUST = 0.7  # of the drivers still expected; they come one by one, so not all can be combined
+MARKUP = 1.5  # on a virtual price, so that a real driver is preferred
+CHANCE = 0.6  # that the hoped-for drivers do come
 
 
-def hold(thinking: Thinking, day: Day, all_wait: bool = False) -> Decision:
-    """Plans against the real bids and those of virtual drivers, who stand for drivers to come.
+def hold(thinking: Thinking, day: Day) -> Decision:
+    """Sends one van fewer if the real bids and those of virtual drivers promise to replace it.
 
     What the virtual drivers win stays in the store, on a van that leaves at the last safe moment.
+    The other vans wait as long as is safe too, since any driver may still lighten them.
     """
-    rest, legs = thinking.rest, thinking.router
+    rest, legs, margin = thinking.rest, thinking.router, thinking.rules.margin_minutes
     virtual = _virtual_bids(thinking, day)
-    imagined = replace(day, bids=day.bids + virtual)
-    plan = thinking.improved(imagined, rest.plan, 0.7 if virtual else 1)
-    hoped = {
-        n for bid in plan.accepted_bids if bid not in day.bid for n in imagined.bid[bid].orders
-    }
-    earlier = rest.state.live.held
-    if hoped:
-        going = (route for route in plan.routes if can_wait(day, route))
-        won = tuple(name for name in plan.accepted_bids if name in day.bid)
-        awards = tuple(replace(day.bid[name], status="accepted") for name in won)
-        locked = {route.key: route for route in (*day.locked, *going)}
-        fallback = replace(day, bids=awards, locked=tuple(locked.values()))
-        plan = thinking.searched(fallback, replace(plan, accepted_bids=won), 0.3)
-        if standing(day, plan, legs)[:2] > min(standing(day, rest.plan, legs)[:2], (0, 0)):
-            plan, hoped = thinking.improved(day, rest.plan), set()  # no van could make good a loss
-    held = day.order.keys() if all_wait or MORE else earlier | hoped
-    margin = thinking.rules.margin_minutes
-    plan = put_off(day, plan, legs, margin, lambda route: not held.isdisjoint(route.orders))
-    return Decision(plan, frozenset(hoped - earlier))
+    safe = thinking.improved(day, rest.plan, 0.3 if virtual else 1)
+    if virtual and any(can_wait(day, route) for route in safe.routes):
+        imagined, start = _one_van_fewer(replace(day, bids=day.bids + virtual), safe, rest)
+        hope = thinking.searched(imagined, start, 0.5)
+        fallback = _fallback(thinking, day, hope)
+        *flaws, cost = standing(day, safe, legs)
+        *hope_flaws, best = standing(imagined, hope, legs)
+        *fallback_flaws, worst = standing(day, fallback, legs)
+        if max(hope_flaws, fallback_flaws) <= flaws and CHANCE * best + (1 - CHANCE) * worst < cost:
+            won = (imagined.bid[name] for name in hope.accepted_bids if name not in day.bid)
+            held = frozenset(name for bid in won for name in bid.orders)
+            return Decision(put_off(day, fallback, legs, margin), held - rest.state.live.held)
+    return Decision(put_off(day, safe, legs, margin))
+
+
+def _one_van_fewer(day: Day, plan: Plan, rest: Remainder) -> tuple[Day, Plan]:
+    """Without the van that holds the most held orders, or else the fewest of all."""
+    held = rest.state.live.held
+    waiting = [route for route in plan.routes if can_wait(day, route)]
+    spared = max(waiting, key=lambda r: (len(held.intersection(r.orders)) / len(r.orders), -len(r.orders)))
+    routes = [route for route in plan.routes if route is not spared]
+    used = Counter(route.vehicle for route in routes)
+    vehicles = (replace(v, count=used[v.id]) if v.kind == "fleet" and not v.underway else v for v in day.vehicles)
+    if day.locked or any(order.pin for order in day.orders):  # these name vans by their number
+        return day, plan
+    return replace(day, vehicles=(*vehicles,)), replace(plan, routes=numbered(day, routes))
+
+
+def _fallback(thinking: Thinking, day: Day, hope: Plan) -> Plan:
+    """The hoped-for plan as it turns out if no more drivers come."""
+    won = tuple(name for name in hope.accepted_bids if name in day.bid)
+    carrier = {name: found.carrier for name, found in assignments(day, hope).items() if found.place and not found.first_leg}
+    settled = replace(
+        day,
+        bids=tuple(replace(day.bid[name], status="accepted") for name in won),
+        orders=tuple(replace(order, pin=carrier.get(order.id, order.pin)) for order in day.orders),
+    )
+    return thinking.searched(settled, replace(hope, accepted_bids=won), 0.2)
 
 
 def working_hours(day: Day) -> tuple[float, float]:
