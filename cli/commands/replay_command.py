@@ -6,13 +6,12 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import asdict
 
-from cli.common import add_budget, add_out, budget, say, write
+from cli.common import add_budget, add_out, budget, load_day, say, write
 from model.errors import BadInput
 from model.events.live import Replanned
 from model.live_state import Rules
 from model.plan import Plan
 from model.units import counted
-from services.importing.dayfile import read_day
 from services.live.policies.choose import default_rules
 from services.live.recording import Recording
 from services.live.replay import replay
@@ -79,7 +78,7 @@ def _recording(args: argparse.Namespace) -> Recording:
             return stored
         day = day_with_events(stored.events())
     else:
-        day = read_day(args.day)
+        day = load_day(args.day)
     try:
         rules = msgspec.convert(asdict(default_rules(day)) | given, Rules)
     except msgspec.ValidationError as error:

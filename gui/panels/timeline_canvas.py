@@ -49,11 +49,8 @@ class TimelineCanvas(QAbstractScrollArea):
 
     @property
     def now(self) -> float | None:
-        """A replayed state stands at its own minute; the day itself runs on."""
         live = self.desk.state.live
-        if not live.started:
-            return None
-        return live.minute(time.time()) if self.desk.editable else live.now
+        return live.minute(time.time()) if live.started else None
 
     def top(self, row: int) -> int:
         return RULER_HEIGHT + row * ROW_HEIGHT - self.verticalScrollBar().value()

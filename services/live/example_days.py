@@ -27,7 +27,7 @@ def arrivals_day(seed: int = 1) -> Day:
     for _ in range(60):
         town.order(window=town.random.choice((hours(9, 13), *[hours(9, 19)] * 3)))
     drivers = tuple(town.bidder(number) for number in range(1, DRIVERS + 1))
-    vans = town.van(count=4, capacity=(70,), shift=hours(8, 19), fixed_cost=40)
+    vans = town.van(count=6, capacity=(40,), shift=hours(8, 19), fixed_cost=25)
     day = town.day("Drivers arriving", vans, drivers=drivers, taxi_cost=18, bundle_capacity=(16,))
     return replace(simulated(day, Mix(drivers=DRIVERS, seed=seed)), drivers=())
 

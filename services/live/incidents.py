@@ -25,6 +25,8 @@ def settle(state: State, legs: Legs) -> list[Event]:
     incident = state.live.incidents[0]
     settling = _Settling(state, legs, incident)
     getattr(settling, incident.kind)()
+    if incident.kind != "done":
+        settling.unload_the_broken()
     change = PlanChange(settling.plan.cost)
     if settling.events or incident.kind != "done":
         rest = Remainder(settling.state, legs, incident.at)
@@ -189,18 +191,22 @@ class _Settling:
         self._note(ready=((name, free + minutes),))
 
     def broken(self) -> None:
-        """The vehicle ends the leg that it is on, and becomes a transfer point for its parcels."""
-        vehicle = self._vehicle()
-        if vehicle is None:
-            return
-        day, key = self.state.day, vehicle.route.key
-        aboard = Past(self.state, self.legs, self.at).aboard
-        parcels = tuple(name for name, carrier in aboard.items() if carrier == key)
-        if not parcels:
+        """The vehicle ends the leg that it is on."""
+        if vehicle := self._vehicle():
             self._reroute(vehicle.route, vehicle.made, ())
+
+    def unload_the_broken(self) -> None:
+        """A broken-down vehicle is a transfer point for whatever is, or stays, aboard."""
+        if not self.state.live.broken:
             return
-        freed = tuple(replace(day.order[name], transferable=True, pin=None) for name in parcels)
-        point = Site(f"{BREAKDOWN}{route_name(key)}"[:200], vehicle.place)
-        self._record(Put(transfer_points=(point,), orders=freed))
-        unload = Stop("dropoff", parcels, vehicle.place, max(vehicle.free, self.at), transfer=True)
-        self._reroute(vehicle.route, (*vehicle.made, unload), ())
+        past = Past(self.state, self.legs, self.at)
+        for key in sorted(self.state.live.broken & past.vehicles.keys()):
+            vehicle, orders = past.vehicles[key], self.state.day.order
+            if parcels := tuple(name for name, carrier in past.aboard.items() if carrier == key):
+                place = vehicle.made[-1].place if vehicle.made else vehicle.place
+                free = stop_end(self.state.day, vehicle.made[-1]) if vehicle.made else self.at
+                freed = tuple(replace(orders[n], transferable=True, pin=None) for n in parcels)
+                point = Site(f"{BREAKDOWN}{route_name(key)}"[:200], place)
+                self._record(Put(transfer_points=(point,), orders=freed))
+                unload = Stop("dropoff", parcels, place, max(free, self.at), transfer=True)
+                self._reroute(vehicle.route, (*vehicle.made, unload), ())

@@ -24,6 +24,7 @@ from services.travel.projection import projection_for
 
 VIRTUAL = "virtual-"
 TRUST = 0.7  # of the drivers still expected; they come one by one, so not all can be combined
+WARY_TRUST = 0.4  # when a van is about to leave, or has left: a wrong hope is dear then
 MARKUP = 1.5  # on a virtual price, so that a real driver is preferred
 CHANCE = 0.6  # that the hoped-for drivers do come
 
@@ -89,7 +90,9 @@ def _virtual_bids(thinking: Thinking, day: Day) -> tuple[Bid, ...]:
     begins = max(opens, rest.minute)
     until, patient = _waiting_room(thinking, day, closes)
     share = (until - begins) / max(1.0, closes - opens)
-    count = round(TRUST * thinking.rules.expected_drivers * share)
+    departs = (r.depart for r in rest.plan.routes if r.stops)
+    decisive = min(departs, default=math.inf) <= rest.minute + 1
+    count = round((WARY_TRUST if decisive else TRUST) * thinking.rules.expected_drivers * share)
     bundles = [bundle.orders for bundle in day.bundles if patient.issuperset(bundle.orders)]
     if count < 1 or not bundles:
         return ()
