@@ -1,12 +1,12 @@
 """Vehicles, winning bidders and taxis, moving along the streets by the day's clock."""
 
 import time
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, QTimer
 
 from gui import carriers, theme
 from gui.map import view
@@ -59,15 +59,9 @@ class VehicleLayer(QObject):
         self._ways: Ways = {}
         self._traced: tuple[object, ...] = (None,)
         self._troubled: set[Carrier] = set()
-        self._captions: dict[Carrier, pg.TextItem] = {}
-        self._layer = Layer()
-        self._discs, self._marks, self._done = (
-            pg.ScatterPlotItem(antialias=True) for _ in range(3)
-        )
-        for item in (self._done, self._discs, self._marks):
-            item.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-            self._layer.addItem(item)
+        self._layer, self._done = Layer(), Layer()
         map_view.add_layer("Vehicles", self._layer, view.VEHICLES)
+        map_view.add_item(self._done, view.ORDERS + 1)
         self._frames = QTimer(self)
         self._frames.timeout.connect(self._move)
         map_view.redrawn.connect(self._follow)
@@ -109,45 +103,36 @@ class VehicleLayer(QObject):
         """Fades the orders that are delivered."""
         live, veil = self._desk.state.live, theme.faded(theme.colours().land, 0.72)
         done = self._map.places.of_orders(n for n, report in live.dropoffs.items() if report.done)
-        self._done.setData(pos=done, size=14, pen=None, brush=pg.mkBrush(veil))
+        self._done.clear()
+        self._done.marks(done, "o", 14, veil, None)
 
     def _move(self) -> None:
-        day, live, colours = self._desk.day, self._desk.state.live, theme.colours()
+        live = self._desk.state.live
         minute = live.minute(time.time())
         out = (t for t in self.tracks if t.journey.begins <= minute <= t.journey.ends)
-        placed = [(track.journey.carrier, track.at(minute)) for track in out if live.running]
-        if not (placed or self.positions):
-            return
-        self.positions = dict(placed)
-        points = np.array([point for _, point in placed]).reshape(-1, 2)
-        marks = [carriers.carrier_mark(day, carrier) for carrier, _ in placed]
-        rings = [
-            _pen(colours.bad, 4) if carrier in self._troubled else _pen(mark[0], 2)
-            for (carrier, _), mark in zip(placed, marks, strict=True)
-        ]
-        self._discs.setData(pos=points, size=24, pen=rings, brush=_brush(colours.panel))
-        fills, symbols = [_brush(mark[0]) for mark in marks], [mark[1] for mark in marks]
-        self._marks.setData(pos=points, size=13, pen=None, brush=fills, symbol=symbols)
-        self._caption()
+        positions = {track.journey.carrier: track.at(minute) for track in out if live.running}
+        if positions or self.positions:
+            self.positions = positions
+            self._draw()
 
-    def _caption(self) -> None:
-        shown = self.positions if len(self.positions) <= MOST_CAPTIONS else {}
-        for carrier in self._captions.keys() - shown.keys():
-            self._map.scene().removeItem(self._captions.pop(carrier))
-        colours, broken = theme.colours(), self._desk.state.live.broken
-        for carrier, point in shown.items():
-            if carrier not in self._captions:
-                self._captions[carrier] = pg.TextItem(anchor=(0.5, 1.75))
-                self._captions[carrier].textItem.document().setDocumentMargin(2)
-                self._layer.addItem(self._captions[carrier])
-            caption, text = self._captions[carrier], self._desk.day.carrier_label(carrier)
-            if carrier in self._troubled:
-                text += ", broken down" if (carrier.id, carrier.unit) in broken else ", late"
-            caption.fill = _brush(colours.panel)
-            caption.setText(text, colours.bad if carrier in self._troubled else colours.text)
-            caption.setPos(*point)
+    def _draw(self) -> None:
+        day, colours = self._desk.day, theme.colours()
+        alike: dict[tuple[carriers.Mark, bool], list[tuple[float, float]]] = defaultdict(list)
+        for carrier, point in self.positions.items():
+            alike[carriers.carrier_mark(day, carrier), carrier in self._troubled].append(point)
+        self._layer.clear()
+        for ((colour, symbol), troubled), points in alike.items():
+            ring = pg.mkPen(colours.bad, width=4) if troubled else pg.mkPen(colour, width=2)
+            self._layer.marks(np.array(points), "o", 24, colours.panel, ring)
+            self._layer.marks(np.array(points), symbol, 13, colour, None)
+        for carrier, point in self.positions.items():
+            if len(self.positions) <= MOST_CAPTIONS or carrier in self._troubled:
+                self._caption(carrier, np.array(point))
 
-
-# The scatter plot keeps one picture for each pen and brush that it has seen.
-_pen = cache(lambda colour, width: pg.mkPen(colour, width=width))
-_brush = cache(pg.mkBrush)
+    def _caption(self, carrier: Carrier, point: Table) -> None:
+        colours, text = theme.colours(), self._desk.day.carrier_label(carrier)
+        if troubled := carrier in self._troubled:
+            broken = (carrier.id, carrier.unit) in self._desk.state.live.broken
+            text += ", broken down" if broken else ", late"
+        ground = theme.faded(colours.panel, 0.85)
+        self._layer.caption(point, text, colours.bad if troubled else colours.text, ground)

@@ -144,6 +144,6 @@ class ClockBar(QFrame):
             self.time.fontMetrics().horizontalAdvance(formats.clock(1200)) + 8
         )
         self.scrubber.blockSignals(True)
-        if not self.scrubber.isSliderDown():
+        if replaying and not self.scrubber.isSliderDown():
             self.scrubber.setValue(round(minute * STEPS_PER_MINUTE))
         self.scrubber.blockSignals(False)

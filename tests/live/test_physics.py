@@ -159,7 +159,9 @@ def wasteful(**rules):
         Route("van", 80, (Stop("pickup", (n,), "store", 80), Stop("dropoff", (n,), n, 110)), unit)
         for unit, n in enumerate("bc")
     )
-    return Run(day_with(LINE, orders, [van(count=2)]), Plan(cost=100, routes=routes), Rules(**rules))
+    return Run(
+        day_with(LINE, orders, [van(count=2)]), Plan(cost=100, routes=routes), Rules(**rules)
+    )
 
 
 def test_a_proposal_says_what_moves_and_what_it_saves():

@@ -90,11 +90,16 @@ def test_no_parcel_is_lost_doubled_or_teleported(seed, rules):
     faults = check(last.day, last.plan, router).violations
     # Delays may make a van late, and a parcel that is brought back may overfill it.
     excused = {"window", "shift", "break", "capacity"}
-    assert [f.message for f in faults if f.rule not in excused and "too often" not in f.message] == []
+    assert [
+        f.message for f in faults if f.rule not in excused and "too often" not in f.message
+    ] == []
     arrived = {e.order.id for e in day.events if e.type == "order"}
     assert day.order.keys() | arrived == last.day.order.keys() | last.live.cancelled
     ends = Counter(item.order for item in last.plan.unserved)
-    assert all(ends[name] + (name in last.live.dropoffs) == 1 for name in last.day.order.keys() - last.live.cancelled - last.live.pickups.keys())
+    assert all(
+        ends[name] + (name in last.live.dropoffs) == 1
+        for name in last.day.order.keys() - last.live.cancelled - last.live.pickups.keys()
+    )
 
 
 @pytest.mark.parametrize("rules", POLICIES)

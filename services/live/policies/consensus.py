@@ -3,7 +3,6 @@
 The multiple plan approach of Bent and Van Hentenryck (2004), as adapted to parking announcements.
 """
 
-from collections import Counter
 from collections.abc import Iterable
 
 from msgspec.structs import replace
@@ -112,5 +111,3 @@ def _fitted(day: Day, plan: Plan, present: Plan) -> Plan:
     )
     routes = numbered(day, (*out, *waiting))
     return Plan(routes=tuple(r for r in routes if r.unit < day.vehicle[r.vehicle].count))
-
-

@@ -23,10 +23,10 @@ from services.live.sequences import numbered, without
 from services.travel.projection import projection_for
 
 VIRTUAL = "virtual-"
-TRUST = 0.7  # of the drivers still expected; they come one by one, so not all can be combined
-WARY_TRUST = 0.4  # when a van is about to leave, or has left: a wrong hope is dear then
-MARKUP = 1.5  # on a virtual price, so that a real driver is preferred
-CHANCE = 0.6  # that the hoped-for drivers do come
+TRUST = 1.2  # of the drivers still expected; they come one by one, so not all can be combined
+WARY_TRUST = 0.6  # when a van is about to leave, or has left: a wrong hope is dear then
+MARKUP = 2.0  # on a virtual price, so that a real driver is preferred
+CHANCE = 0.5  # that the hoped-for drivers do come
 
 
 def hold(thinking: Thinking, day: Day) -> Decision:
@@ -45,21 +45,31 @@ def hold(thinking: Thinking, day: Day) -> Decision:
         *flaws, cost = standing(day, safe, legs)
         *hope_flaws, best = standing(imagined, hope, legs)
         *fallback_flaws, worst = standing(day, fallback, legs)
-        if max(hope_flaws, fallback_flaws) <= flaws and CHANCE * best + (1 - CHANCE) * worst < cost:
+        sound = max(hope_flaws, fallback_flaws) <= flaws and _vans(fallback) <= _vans(safe)
+        if sound and CHANCE * best + (1 - CHANCE) * worst < cost:
             won = (imagined.bid[name] for name in hope.accepted_bids if name not in day.bid)
             held = frozenset(name for bid in won for name in bid.orders)
             return Decision(put_off(day, fallback, legs, margin), held - rest.state.live.held)
     return Decision(put_off(day, safe, legs, margin))
 
 
+def _vans(plan: Plan) -> int:
+    return sum(bool(route.stops) for route in plan.routes)
+
+
 def _one_van_fewer(day: Day, plan: Plan, rest: Remainder) -> tuple[Day, Plan]:
     """Without the van that holds the most held orders, or else the fewest of all."""
     held = rest.state.live.held
     waiting = [route for route in plan.routes if can_wait(day, route)]
-    spared = max(waiting, key=lambda r: (len(held.intersection(r.orders)) / len(r.orders), -len(r.orders)))
+    spared = max(
+        waiting, key=lambda r: (len(held.intersection(r.orders)) / len(r.orders), -len(r.orders))
+    )
     routes = [route for route in plan.routes if route is not spared]
     used = Counter(route.vehicle for route in routes)
-    vehicles = (replace(v, count=used[v.id]) if v.kind == "fleet" and not v.underway else v for v in day.vehicles)
+    vehicles = (
+        replace(v, count=used[v.id]) if v.kind == "fleet" and not v.underway else v
+        for v in day.vehicles
+    )
     if day.locked or any(order.pin for order in day.orders):  # these name vans by their number
         return day, plan
     return replace(day, vehicles=(*vehicles,)), replace(plan, routes=numbered(day, routes))
@@ -68,7 +78,11 @@ def _one_van_fewer(day: Day, plan: Plan, rest: Remainder) -> tuple[Day, Plan]:
 def _fallback(thinking: Thinking, day: Day, hope: Plan) -> Plan:
     """The hoped-for plan as it turns out if no more drivers come."""
     won = tuple(name for name in hope.accepted_bids if name in day.bid)
-    carrier = {name: found.carrier for name, found in assignments(day, hope).items() if found.place and not found.first_leg}
+    carrier = {
+        name: found.carrier
+        for name, found in assignments(day, hope).items()
+        if found.place and not found.first_leg
+    }
     settled = replace(
         day,
         bids=tuple(replace(day.bid[name], status="accepted") for name in won),
