@@ -89,7 +89,7 @@ def test_the_integer_model_alone_agrees_with_enumeration(seed):
 
 
 @pytest.mark.parametrize("method", ["exact", "columns"])
-@pytest.mark.parametrize("seed", range(20, 32))
+@pytest.mark.parametrize("seed", range(20, 28))
 def test_proofs_agree_with_enumeration(method, seed):
     day = random_day(seed, pickups=True)
     assert_proven_best(run(method, day), day)

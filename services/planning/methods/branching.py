@@ -1,4 +1,4 @@
-"""Splits the solutions in two, in ways that leave the pricing problem as it was."""
+"""Splits the solutions into branches, in ways that leave the pricing problem as it was."""
 
 import math
 from collections import defaultdict
@@ -14,6 +14,7 @@ from services.planning.methods.network import DEPOT, PICKUP, Network, Solution, 
 WHOLE = 1e-6
 Column = Tour | int  # a tour, or a bid's index
 Task = tuple[int, bool]  # an order, and whether this is its pickup
+Pair = tuple[Task, Task]
 Closed = NDArray[np.bool_]  # by van, tail and head; the last node stands for the start and the end
 Key = TypeVar("Key")
 
@@ -24,8 +25,8 @@ class Limits(NamedTuple):
     tours: tuple[float, float] = (0, math.inf)  # how many are driven in all
     routed: frozenset[int] = frozenset()  # orders that a tour must take
     barred: frozenset[tuple[int, int]] = frozenset()  # vans, each with an order it may not take
-    apart: tuple[tuple[Task, Task], ...] = ()  # the second never comes straight after the first
-    linked: tuple[tuple[Task, Task], ...] = ()  # it always does, if either is in a tour
+    apart: tuple[Pair, ...] = ()  # the second never comes straight after the first
+    linked: tuple[Pair, ...] = ()  # it always does, if either is in a tour
     lost: frozenset[int] = frozenset()  # bids
     fixed: Solution = Solution()
 
@@ -45,8 +46,8 @@ def closed_arcs(network: Network, limits: Limits) -> Closed:
     return closed
 
 
-def halves(network: Network, limits: Limits, values: dict[Column, float]) -> list[Limits]:
-    """Two branches that between them keep every whole solution, and not this fractional one."""
+def branches_of(network: Network, limits: Limits, values: dict[Column, float]) -> list[Limits]:
+    """Branches that between them keep every whole solution, and not this fractional one."""
     return next(_splits(network, limits, values), [])
 
 
@@ -59,7 +60,7 @@ def _splits(
         yield [limits._replace(tours=t) for t in ((fewest, tours // 1), (tours // 1 + 1, most))]
     routed: dict[int, float] = defaultdict(float)
     taken: dict[tuple[int, int], float] = defaultdict(float)
-    follows: dict[tuple[Task, Task], float] = defaultdict(float)
+    follows: dict[Pair, float] = defaultdict(float)
     tasks, vans = _tasks(network), range(len(network.vans))
     for tour, value in driven.items():
         for order in network.carried(tour):
@@ -78,9 +79,19 @@ def _splits(
         others = {(other, order) for other in vans if other != van} - limits.barred
         if others:
             yield [limits._replace(barred=limits.barred | ban) for ban in ({(van, order)}, others)]
-    for pair in _most_split({p: value for p, value in follows.items() if p not in limits.linked}):
-        apart, linked = (*limits.apart, pair), (*limits.linked, pair)
-        yield [limits._replace(linked=linked), limits._replace(apart=apart)]
+    yield from _neighbour_splits(limits, follows)
+
+
+def _neighbour_splits(limits: Limits, follows: dict[Pair, float]) -> Iterator[list[Limits]]:
+    """Both directions at once if possible: barring one alone only turns the tour round."""
+    linked = set(limits.linked)
+    free = {pair: share for pair, share in follows.items() if not linked & {pair, pair[::-1]}}
+    either = {pair: share + follows.get((pair[1], pair[0]), 0) for pair, share in free.items()}
+    choices = [[(first, second), (second, first)] for first, second in _most_split(either)]
+    for pairs in choices or [[pair] for pair in _most_split(free)]:
+        ways = [pair for pair in pairs if pair not in limits.apart]
+        joined = [limits._replace(linked=(*limits.linked, pair)) for pair in ways]
+        yield [*joined, limits._replace(apart=(*limits.apart, *ways))]
 
 
 def _most_split(shares: dict[Key, float]) -> list[Key]:

@@ -50,7 +50,7 @@ def _proven(best: Incumbent, budget: Budget) -> float:
         best.offer(model.best(budget.part(0.25), min(work, FIRST_WORK)))
         bound = model.bound
     if not best.proven_by(bound):
-        bound = max(bound, generate(best, budget.part(0.7 if model else 1)))
+        bound = max(bound, generate(best, budget.part(0.8 if model else 1)))
     if model and not best.proven_by(bound) and work > FIRST_WORK:
         model.start_from(best.solution)
         best.offer(model.best(budget, work))

@@ -5,7 +5,7 @@ import math
 from itertools import count
 
 from services.planning.methods.award_model import best_mix
-from services.planning.methods.branching import WHOLE, Column, Limits, halves
+from services.planning.methods.branching import WHOLE, Column, Limits, branches_of
 from services.planning.methods.budget import Budget
 from services.planning.methods.labelling.labels import Floats
 from services.planning.methods.master import Master
@@ -109,10 +109,10 @@ class _Generation:
                 bound = max(bound, self._generate(limits, BRANCH_SHARE, exactly=True))
             if self.best.proven_by(bound):
                 continue
-            parts = halves(self.network, limits, self.master.values)
+            parts = branches_of(self.network, limits, self.master.values)
             if not parts:
                 settled = min(settled, bound)
                 self._dive(limits)
-            for half in parts:
-                heapq.heappush(branches, (bound, next(ticket), half))
+            for part in parts:
+                heapq.heappush(branches, (bound, next(ticket), part))
         return min(settled, self.best.cost, *(branch[0] for branch in branches))
