@@ -56,7 +56,7 @@ def give_mnemonics(menu: QMenu) -> None:
         if not rest or rest[0].lower() in taken:
             needy.append(action)
         taken.update(rest[:1].lower())
-    for action in needy:
+    for action in sorted(needy, key=lambda action: len(action.text())):  # least choice first
         text = action.text().replace("&", "")
         free = (n for n, sign in enumerate(text) if sign.isalpha() and sign.lower() not in taken)
         if (

@@ -51,7 +51,7 @@ def marks(
         stamps.resize(len(pixels))
         stamps.ndarray()[:, :2] = pixels
         stamps.ndarray()[:, 2:] = 0, 0, stamp.width(), stamp.height(), 1 / ratio, 1 / ratio, 0, 1
-        arguments = [*stamps.drawargs(), stamp]
+        arguments: list[Any] = [*stamps.drawargs(), stamp]
         canvas.use(None, None, smooth=False).drawPixmapFragments(*arguments)
 
 

@@ -12,6 +12,7 @@ from services.planning.job import Progress
 
 Curves = dict[bool, list[Progress]]  # True: the vans alone
 MOST_POINTS = 300
+HEADROOM = 0.3  # of the cost, so that a wild first plan does not flatten the rest
 LEAST_SPAN = 0.01  # of the cost, so that a cent does not look like a cliff
 
 
@@ -39,7 +40,9 @@ class CostCurve(QWidget):
             return
         colours, line = theme.colours(), self.fontMetrics().height()
         low = min(costs)
-        high = max(*costs, low + max(LEAST_SPAN * abs(low), 0.1))
+        latest = max(curve[-1].cost for curve in self.curves.values())
+        high = min(max(costs), latest + HEADROOM * abs(latest))
+        high = max(high, low + LEAST_SPAN * abs(low), low + 0.1)
         labels = formats.money(high), formats.money(low)
         left = max(map(self.fontMetrics().horizontalAdvance, labels)) + 8
         area = QRectF(self.rect()).adjusted(left, line / 2, -2, -line - 8)
@@ -57,7 +60,7 @@ class CostCurve(QWidget):
                 points = [
                     QPointF(
                         area.left() + area.width() * step.seconds / self._seconds,
-                        area.bottom() - area.height() * (step.cost - low) / (high - low),
+                        area.bottom() - area.height() * (min(step.cost, high) - low) / (high - low),
                     )
                     for step in curve
                 ]

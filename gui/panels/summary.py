@@ -104,7 +104,8 @@ class SummaryPanel(Panel):
 
     def _show_progress(self) -> None:
         planner, task = self._planner, self._planner.task
-        self.curve.plot(planner.curves, planner.settings.seconds if task else 0)
+        past = not task and (self.desk.state.live.started or not self.desk.editable)
+        self.curve.plot({} if past else planner.curves, planner.settings.seconds if task else 0)
         if task:
             steps = planner.curves[False] or planner.curves[True]
             self.total.setText(formats.money(steps[-1].cost) if steps else "…")

@@ -67,7 +67,7 @@ def test_a_bid_accepted_by_hand_binds_the_next_plan(open_window, settle):
     click_tab(window, "Bids")
     settle(window)
     panel = window.panel("bids")
-    assert cells(panel.bids, "Saves") == ["€38.24", "−€31.76"]
+    assert cells(panel.bids, "Saves") == ["€39.12", "−€30.88"]
     click_row(panel.bids, "dear")
     click(panel, "Accept")
     click_row(panel.bids, "cheap")

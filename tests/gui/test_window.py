@@ -165,6 +165,13 @@ def test_no_two_actions_share_a_shortcut(window):
     assert [key for key, times in keys.items() if times > 1] == []
 
 
+def test_each_menu_entry_has_a_letter_of_its_own(window):
+    for menu in window.menus.values():
+        texts = [action.text() for action in menu.target.actions() if action.text()]
+        letters = [text.partition("&")[2][:1].lower() for text in texts]
+        assert all(letters) and len(set(letters)) == len(letters), texts
+
+
 def test_every_panel_fits_a_small_screen(window):
     for name in window.docks.named:
         window.show_panel(name)
