@@ -90,7 +90,8 @@ class Order(Record, frozen=True):
 
     @property
     def optional(self) -> bool:
-        return self.revenue is not None
+        """An outside job, unless the dispatcher has pinned it to a carrier."""
+        return self.revenue is not None and self.pin is None
 
     @property
     def door(self) -> Visit:

@@ -21,7 +21,8 @@ def visit_made(order: Order, stop: Stop) -> Visit | None:
 
 def _outside(minute: float, visit: Visit) -> float:
     opens, closes = bounds(visit.window)
-    return max(0.0, opens - minute - SLACK, minute - closes - SLACK)
+    off = max(opens - minute, minute - closes)
+    return off if off > SLACK else 0.0
 
 
 class RouteCheck:

@@ -158,8 +158,8 @@ class Problem:
         if not aboard and taxi_takes(self.day, order):
             taxi = (self.day.taxi_cost or 0.0) + self._moving_cost(order.id, TAXI)
         declined = math.inf
-        if order.revenue is not None and not aboard and order.pin is None:
-            declined = order.revenue + self.change_cost * (order.id in self.promised)
+        if order.optional and not aboard:
+            declined = (order.revenue or 0.0) + self.change_cost * (order.id in self.promised)
         if taxi < declined:
             self.by_taxi.add(index)
         if min(taxi, declined) < math.inf:

@@ -124,6 +124,7 @@ class Worker:
         self.trial["bid_bias"], self.trial["skip_bias"] = bid_bias, 1.0
         self.trial["transfers"], self.trial["no_new_routes"] = True, False
         self.trial["forced_point"], self.trial["by_regret"] = via_point, False
+        self.trial["blink"] = 0
         self._obey(Command.BUILD, len(orders))
 
     def advise(self, regrets: Array, promising: Array) -> None:
@@ -141,6 +142,17 @@ class Worker:
         )
         served = routes["orders"].sum() + (self.tables["holder"] != NONE).sum()
         return float(spent / served) if spent > 0 else 1.0
+
+    def set_toll(self, toll: float) -> None:
+        """Charges for each routed order. Costs change meaning, so the best plan starts afresh."""
+        tables, rise = self.tables, toll - self.state["toll"]
+        if rise:
+            self.state["toll"] = toll
+            tables["kinds"]["order_cost"] += rise
+            tables["solo_costs"] += rise
+            tables["routes"]["cost"] += rise * tables["routes"]["orders"]
+            self.state["cost"] += rise * tables["routes"]["orders"].sum()
+            self._obey(Command.BUILD, 0)
 
     def anneal(self, iterations: int, temperature: float) -> None:
         self.state["temperature"] = temperature

@@ -13,7 +13,7 @@ POINTS = 10
 
 
 def days(most_orders, transfers=True, crooked=True):
-    """`crooked` allows tables that break the triangle inequality."""
+    """`crooked` allows tables that break the triangle inequality, and customers in a depot."""
     seeds = st.integers(0, 2**32)
     return seeds.map(lambda seed: random_day(seed, most_orders, transfers, crooked))
 
@@ -26,7 +26,7 @@ def random_day(seed, most_orders, transfers=True, crooked=True):
         return value if dice.random() < rate else default
 
     def place():
-        return f"p{dice.randrange(POINTS)}"
+        return f"p{dice.randrange(0 if crooked else 2, POINTS)}"
 
     def window():
         opens = dice.randrange(80)

@@ -123,7 +123,7 @@ def drive(s: Search, r: int, gap: int, depart: float) -> float:
 def drive_with_best_break(s: Search, r: int) -> float:
     kind = s.kinds[s.routes[r].kind]
     best, best_gap = drive(s, r, NONE, kind.opens), NONE
-    if kind.has_break and best >= BROKEN:
+    if kind.has_break and (best >= BROKEN or kind.wait_cost > 0):  # a break is not paid as waiting
         node = s.routes[r].head
         while s.nodes[node].next != NONE:
             cost = drive(s, r, node, kind.opens)

@@ -85,14 +85,14 @@ TUNING = _record(
 )
 STATE = _record(
     "used_routes routed_nodes unsaved_count left_out_count promising_count pool_size pool_stops",
-    "cost missing best_cost best_missing temperature",
+    "cost missing best_cost best_missing temperature toll",
     "pooling",
     "random trial survey iterations",
 )
 # The change being tried, and the mood in which its orders are put back.
 TRIAL = _record(
     "touched pending awards queue_size forced_point",
-    "cost_change missing_change bid_bias skip_bias",
+    "cost_change missing_change bid_bias skip_bias blink",
     "broken no_new_routes transfers by_regret",
 )
 LEG = _record("order source first_source last_source target first_target last_target barred")

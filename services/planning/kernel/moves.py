@@ -83,6 +83,7 @@ def set_mood(s: Search) -> None:
     trial.bid_bias = 1.0 if uniform(s) < 0.4 else 2.5 * uniform(s)
     trial.skip_bias = 1.0 if uniform(s) < 0.6 else 1 / uniform(s) ** 2
     trial.by_regret = s.state.promising_count > 0 and uniform(s) < s.tuning.regret_chance
+    trial.blink = max(s.tuning.blink_chance, 0.8 * uniform(s) / (1 + s.shape.orders))
     trial.no_new_routes = False
     trial.transfers = uniform(s) < 0.7
     trial.forced_point = NONE

@@ -29,8 +29,9 @@ def remember(s: Search, r: int, plan_cost: float) -> None:
         entry.key, entry.kind, entry.cost, entry.seen_at = key, route.kind, np.inf, np.inf
     entry = s.pool[s.pool_index[slot]]
     entry.seen_at = min(entry.seen_at, plan_cost)
-    if route.cost < entry.cost - EPS:
-        entry.cost, entry.first, entry.last = route.cost, state.pool_stops, state.pool_stops + size
+    cost = route.cost - state.toll * route.orders
+    if cost < entry.cost - EPS:
+        entry.cost, entry.first, entry.last = cost, state.pool_stops, state.pool_stops + size
         for i in range(size):
             stop = s.pool_stops[state.pool_stops + i]
             stop.node, stop.visit = s.buffer[i], s.nodes[s.buffer[i]].visit

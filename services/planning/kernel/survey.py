@@ -51,7 +51,7 @@ def scan(s: Search, r: int, blink: float) -> None:
 def scan_once(s: Search, r: int) -> None:
     if r != NONE and s.marks[r].seen != s.state.survey and s.routes[r].size > 0:
         s.marks[r].seen = s.state.survey
-        scan(s, r, s.tuning.blink_chance)
+        scan(s, r, s.trial.blink)
 
 
 @step
@@ -92,7 +92,7 @@ def scan_free(s: Search) -> None:
     for k in range(s.shape.kinds):
         r = free_route(s, k, s.leg.barred)
         if r != NONE and (not is_whole(s) or solo_cost(s, k, r) < s.options[0].cost):
-            scan(s, r, s.tuning.blink_chance if s.options[0].route != NONE else 0.0)
+            scan(s, r, s.trial.blink)
 
 
 @step
@@ -104,7 +104,7 @@ def survey(s: Search, ceiling: float) -> bool:
     if order.aboard != NONE and s.nodes[s.leg.source].role != HAND_IN:
         only = order.aboard
     if only != NONE:
-        scan(s, only, s.tuning.blink_chance if s.state.iterations else 0.0)
+        scan(s, only, s.trial.blink)
         return best.route != NONE
     s.state.survey += 1
     if s.state.used_routes >= s.tuning.scan_all_below and is_whole(s):
