@@ -5,8 +5,6 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from model.plan import Plan
 from services.planning.budget import Budget
 from services.planning.columns import Columns
@@ -15,6 +13,7 @@ from services.planning.job import Job, Progress
 from services.planning.kernel.layout import NONE
 from services.planning.problem import Problem
 from services.planning.settled import Remainder, remainder
+from services.planning.tolls import Tolls
 from services.planning.translate import load_start, plan_of
 from services.planning.tuning import Tuning
 from services.planning.warmup import warm_up
@@ -28,7 +27,6 @@ REPORT_SECONDS = 0.05
 # Below these budgets, loading OR-Tools and building a model would cost more than it gains.
 RECOMBINE_FROM_SECONDS = 0.45
 RECOMBINE_FROM_ITERATIONS = 10_000
-POOL_FROM = 0.3  # of a round
 TUNING = Tuning()
 
 
@@ -51,6 +49,7 @@ class _Search:
         self.partition: Partition | None = None
         self.best: Solution | None = None
         self.scale = 1.0
+        self.tolls = Tolls(bool(self.problem.bids) and not job.start)
         earned = sum(order.revenue or 0 for order in rest.orders)
         self.offset = finished(job, rest, Plan()).cost - earned
 
@@ -72,22 +71,17 @@ class _Search:
     def _rounds(self) -> None:
         tuning, first = self.tuning, self.workers[0]
         self._together(self._begin)
-        self.scale = first.spending_per_order()
         setup = min(1.0, self.budget.used(first))
         begun = setup + (1 - setup) * FIRST_LOOK
-        self._round(begun, tuning.hot)
-        self.scale = first.spending_per_order()
-        recombining = self._may_recombine()
-        auction = recombining and bool(self.problem.bids)
-        last = 1 - tuning.closing if recombining else 1.0
-        expected = int(first.state["iterations"]) / FIRST_LOOK
-        rounds = int(expected / (tuning.iterations_per_order * len(self.problem.orders)))
-        rounds = min(tuning.most_rounds, max(rounds, tuning.auction_rounds if auction else 1))
-        for number in range(rounds):
-            heat = tuning.last_heat ** (number / max(1, rounds - 1)) if auction else 1.0
-            self._round(begun + (last - begun) * (number + 1) / rounds, tuning.hot * heat, auction)
-        if recombining:
-            self._round(1.0, tuning.hot * tuning.polish, recombine=True, closing=True)
+        self._round(begun)
+        last = 1 - tuning.closing if self._may_recombine() else 1.0
+        per_order = int(first.state["iterations"]) / FIRST_LOOK / len(self.problem.orders)
+        length = tuning.auction_round if self.problem.bids else tuning.plain_round
+        rounds = max(1, min(tuning.most_rounds, int(per_order / length)))
+        for number in range(1, rounds + 1):
+            self._round(begun + (last - begun) * number / rounds)
+        if last < 1:
+            self._close()
 
     def _may_recombine(self) -> bool:
         """Routes can be mixed freely only if any vehicle of a kind may drive them, on its own."""
@@ -118,45 +112,47 @@ class _Search:
         if len(starts) > 1:
             worker.load(min(starts, key=lambda start: start.rank))
 
-    def _round(
-        self, until: float, heat: float, recombine: bool = False, closing: bool = False
-    ) -> None:
+    def _round(self, until: float) -> None:
+        """Each worker heats its own plan up again, and cools it."""
+        if self.job.stop.is_set() or self.budget.used(self.workers[0]) >= until:
+            return
+        tuning = self.tuning
+        scale = self.scale = self.workers[0].spending_per_order()
+        hot = scale * (tuning.auction_hot if self.problem.bids else tuning.hot)
+        cold = scale * (tuning.auction_cold if self.problem.bids else tuning.cold)
+        tolls = {worker: self.tolls.next() for worker in self.workers}
+        self._together(lambda w: self.budget.anneal(w, until, hot, cold, scale * tolls[w]))
+        for worker, toll in tolls.items():
+            self.tolls.judge(toll, worker.best().rank)
+
+    def _close(self) -> None:
+        """The first worker recombines, the others polish the best plan, and so does it after."""
         best, first = self.best, self.workers[0]
         if self.job.stop.is_set() or best is None:
             return
-        columns = None
-        if recombine and best.stops["node"].max(initial=0) < 2 * len(self.problem.orders):
-            first.load(best)
-            first.publish()
-            columns = Columns(self.workers, best, self.tuning.pool_routes)
-        hot = self.scale * heat
+        first.load(best)
+        first.publish()
+        transfers = best.stops["node"].max(initial=0) >= 2 * len(self.problem.orders)
+        columns = None if transfers else Columns(self.workers, best, self.tuning.pool_routes)
+        cold = self.scale * self.tuning.cold
 
         def work(worker: Worker) -> None:
-            if recombine:
-                worker.load(best)
+            worker.load(best)
             if columns and worker is first:
-                self._recombine(columns, until, closing)
-            self.budget.anneal(
-                worker, until, hot, min(hot, self.scale * self.tuning.cold), POOL_FROM
-            )
+                self._recombine(columns)
+            self.budget.anneal(worker, 1.0, max(cold, self.scale * self.tuning.polish), cold)
 
         self._together(work)
-        if columns and self.partition and len(self.partition.reduced):
-            regrets = self.partition.reduced[columns.first_bid : columns.first_skip]
-            most = int(self.tuning.promising_per_order * len(self.problem.orders))
-            for worker in self.workers:
-                worker.advise(regrets, np.argsort(regrets, kind="stable")[:most])
 
-    def _recombine(self, columns: Columns, until: float, closing: bool) -> None:
+    def _recombine(self, columns: Columns) -> None:
         """Leaves the first worker with the best mix found, to go on from."""
         from services.planning.partition import Partition
 
         worker = self.workers[0]
-        used = self.budget.used(worker)
-        self.partition = Partition(columns, self.budget.deadline(used + 0.8 * (until - used)))
+        self.partition = Partition(columns, self.budget.deadline(1 - 0.1 * self.tuning.closing))
         if self.job.stop.is_set() or not self.partition.relax():
             return
-        exact = closing and columns.orders <= self.tuning.whole_orders
+        exact = columns.orders <= self.tuning.whole_orders
         chosen = self.partition.best_mix() if exact else self.partition.dive()
         if chosen is not None:
             worker.load(columns.solution(chosen))

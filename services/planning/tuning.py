@@ -25,12 +25,13 @@ class Tuning:
     promising_per_order: float = 3
     pool_margin: float = 10  # in temperatures above the current plan
     pool_routes: int = 5000
-    iterations_per_order: float = 3000  # a round with more than this is better split in two
-    most_rounds: int = 8
-    auction_rounds: int = 6
-    last_heat: float = 0.3  # of `hot`, in an auction's last round
-    polish: float = 0.1  # of `hot`
-    closing: float = 0.12  # the share of the budget for the last recombination and polish
+    plain_round: float = 3000  # iterations per order; more are better spent on another round
+    auction_round: float = 700
+    most_rounds: int = 16
+    auction_hot: float = 1.5
+    auction_cold: float = 0.02
+    polish: float = 0.05
+    closing: float = 0.12  # the share of the budget for recombining and polishing
     whole_orders: int = 450
 
     def __post_init__(self) -> None:

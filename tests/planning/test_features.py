@@ -167,6 +167,11 @@ def test_a_pin_holds_and_a_locked_route_stays_as_it_is():
     assert (plan.cost, plan.routes[0]) == (60, route)
 
 
+def test_pins_keep_orders_apart_that_one_van_could_take():
+    orders = [order(name, pin=Carrier("vehicle", "van", unit)) for unit, name in enumerate(LINE)]
+    assert planned(day_with(LINE, orders, [van(count=2)])).cost == 60
+
+
 def test_a_parcel_aboard_stays_aboard_and_an_empty_van_drives_home():
     out = van("out", "w", end="store", underway=True, aboard=("e",))
     empty = van("empty", "a", end="store", underway=True)

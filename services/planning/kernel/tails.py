@@ -1,5 +1,7 @@
 """Exchanges the ends of two plain routes, which string removal is too short to do."""
 
+import math
+
 from services.planning.kernel.chains import join, minutes
 from services.planning.kernel.chance import below
 from services.planning.kernel.layout import END, EPS, NONE
@@ -13,9 +15,12 @@ ATTEMPTS = 8
 
 @step
 def load_after(s: Search, index: int) -> float:
+    """Not a number, so that no swap fits, if one of those orders is bound to its route."""
     load = 0.0
     node = s.nodes[s.nodes[index].next]
     while node.role != END:
+        if s.orders[node.order].only_route != NONE:
+            return math.nan
         load -= node.change
         node = s.nodes[node.next]
     return load
