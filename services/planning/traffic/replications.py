@@ -7,6 +7,7 @@ from statistics import fmean, pstdev
 from services.planning.methods.award_model import best_mix
 from services.planning.methods.budget import Budget
 from services.planning.methods.network import Network, Solution, Tour
+from services.planning.methods.translation import plan_of
 from services.planning.traffic.sample_problem import SampleProblem
 from services.planning.traffic.simulation import scenario_block
 
@@ -60,6 +61,8 @@ class Replications:
             if len(objectives) % WINDOW and self.budget.lasts(LAST_MIX):
                 continue
             self._mix()
+            plan = plan_of(self.network, self.best)
+            self.budget.found(plan.cost, len(plan.unserved))
             scale, recent = abs(self.judged(self.best)) or 1, objectives[-WINDOW:]
             gap = (self.judged(self.best) - fmean(recent)) / scale
             if gap > CLOSE or pstdev(recent) > STEADY * scale:
