@@ -17,7 +17,7 @@ from model.errors import WaysideError
 from model.state import State
 from model.units import counted
 from services.auction.arrays import Floats
-from services.auction.bundles import offer_bundles
+from services.auction.bundles import offer_bundles, undrivable
 from services.auction.history import past_destinations
 from services.auction.market import offerable
 from services.auction.offer import (
@@ -63,11 +63,15 @@ def _preview(
     groups = choose_bundles(offer)
     task.check()
     worth = Worth(state, travel)
-    covered, total = len({name for group in groups for name in group}), len(offerable(day))
-    summary = f"{counted(len(groups), 'bundle')}, with {covered:,} of {counted(total, 'order')}."
-    if not groups:
-        summary = "No driver could take any of these orders. Check loads, windows and depots."
-    elif strategy == DEFAULT_STRATEGY and len(offer.destinations):
+    covered, orders = {name for group in groups for name in group}, offerable(day)
+    summary = f"{counted(len(groups), 'bundle')}, with {len(covered):,} of "
+    summary += f"{counted(len(orders), 'order')}."
+    left_out = [order for order in orders if order.id not in covered]
+    if not orders:
+        summary = "No order is free to offer: each is taken, or lacks a position or a depot."
+    elif left_out and (unfit := undrivable(day, travel, left_out, now)):
+        summary += f" Load, skills or window put {len(unfit):,} beyond any driver."
+    if strategy == DEFAULT_STRATEGY and len(offer.destinations):
         summary += f" Guided by {counted(len(offer.destinations), 'earlier trip')}."
     bundles = [Proposed(group, worth.of(group)) for group in groups]
     return Preview(bundles, rings_around(scene, groups[:MOST_OFFERS_DRAWN]), summary)

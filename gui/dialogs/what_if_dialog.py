@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QProgressBar, QTabBar
 
 from gui import formats, settings
+from gui.compiler import wait_for_planner
 from gui.dialogs.what_if_charts import Charts
 from gui.jobs import Task
 from gui.tables import Column, Table
@@ -97,6 +98,7 @@ class WhatIfDialog(QDialog):
         day, known, first = self.desk.day, self.desk.router, self._study()
 
         def work(task: Task) -> None:
+            wait_for_planner(task)
             what_if = WhatIf(day, known or router_for(day), budget, task.stop)
             cases = sorted(what_if.cases(), key=lambda case: case.study != first)
             self._cases = [(case.study, case.title) for case in cases]

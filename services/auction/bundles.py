@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 
 from model.checker import bid_obstacle
-from model.day import Bid, Bundle, Day
+from model.day import Bid, Bundle, Day, Order
 from model.errors import BadInput
 from model.events.base import Event
 from model.events.desk import Put, Removed
@@ -93,6 +93,16 @@ def _plain_obstacle(day: Day, orders: Sequence[str]) -> str | None:
         if not errand(day, day.order[name]):
             return f"Order {name} has no position, or no depot stocks it."
     return None
+
+
+def undrivable(day: Day, router: Router, orders: Sequence[Order], now: float = 0.0) -> list[str]:
+    """Those of the orders that nobody could drive even alone."""
+    from services.auction.kernel.trips import drivable
+
+    market = Market(day, router, orders, now=now)
+    singles = np.arange(len(market.orders), dtype=np.int64)[:, None]
+    alone = zip(market.orders, singles, strict=True)
+    return [order.id for order, single in alone if not drivable(market.parcels, single)]
 
 
 def bundle_obstacle(

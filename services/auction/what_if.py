@@ -113,13 +113,22 @@ class WhatIf:
         return [*self._strategy_cases(), *self._driver_cases(), *self._fleet_cases()]
 
     def run(self, case: Case) -> Outcome:
+        """Every case sets out from the same plan, which leaves less to the search's luck."""
+        day = case.day()
+        plan = self._solved(day, self._without_bundles)
+        return outcome_of(case.study, case.title, day, plan, self.router)
+
+    @cached_property
+    def _without_bundles(self) -> Plan:
+        return self._solved(replace(self.day, bids=self.accepted), None)
+
+    def _solved(self, day: Day, start: Plan | None) -> Plan:
         from services.planning.planner import solve
 
-        day = case.day()
-        plan = solve(Job(day, self.router, self.settings, stop=self.stop))
+        plan = solve(Job(day, self.router, self.settings, start, stop=self.stop))
         if self.stop.is_set():
             raise Cancelled  # a plan cut short would not compare fairly
-        return outcome_of(case.study, case.title, day, plan, self.router)
+        return plan
 
     def _strategy_cases(self) -> Iterator[Case]:
         yield Case("strategies", "No bundles", lambda: replace(self.day, bids=self.accepted))

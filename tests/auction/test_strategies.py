@@ -12,7 +12,7 @@ from cli.dispatch import run_command
 from model.day import Driver, Site, Travel, Visit
 from model.errors import BadInput
 from model.plan import TAXI
-from services.auction.bundles import bundle_obstacle
+from services.auction.bundles import bundle_obstacle, undrivable
 from services.auction.kernel.clustering import exact_clusters, good_clusters
 from services.auction.market import Market
 from services.auction.offer import STRATEGIES, Offer
@@ -75,6 +75,7 @@ def test_no_bundle_is_offered_that_nobody_could_drive(strategy):
     day = day_with(points, orders, depots=depots, drivers=drivers, bundle_capacity=(9,))
     offered = bundles(day, strategy)
     assert set().union(*offered) == set("abcdfg")
+    assert undrivable(day, router_for(day), orders) == ["e", "h", "i"]
     assert not any(set(pair) <= bundle for bundle in offered for pair in ("ab", "cd", "fg"))
 
 
