@@ -11,7 +11,7 @@ from gui.dialogs.fields import Choice, Flag, Number
 from gui.dialogs.form import Form
 from gui.window import Window
 from model.live_state import Rules
-from services.live.policies.choose import default_rules
+from services.live.policies.choose import default_rules, usual_cost
 from services.live.policies.drivers import working_hours
 from services.live.simulator import Mix
 from services.live.starting import Launch, opening_minute
@@ -107,7 +107,7 @@ class StartForm(PolicyForm):
         self.add("speed", "Clock", Choice(60, [(speed, f"{speed}×") for speed in SPEEDS]))
         self._add_mix(len(day.orders))
         chosen = state.live.rules
-        self.add_policies(default_rules(day, state.plan) if chosen == Rules() else chosen)
+        self.add_policies(default_rules(day, usual_cost(state)) if chosen == Rules() else chosen)
         self.add("lead_minutes", "Announced ahead", Number("min")(0))
         self.add("seed", "Simulation number", Number(whole=True)(1), "The same one, the same day")
         self.kind.follow(self._offer_for_kind)
@@ -143,6 +143,7 @@ class StartForm(PolicyForm):
         if values["kind"] == "simulated":
             keys = "mix_drivers", "orders", "announcing_percent", "lead_minutes", "mishaps", "seed"
             mix = Mix(*(values[key] for key in keys))
+            rules = replace(rules, expected_drivers=rules.expected_drivers or mix.drivers)
         self._launch(Launch(rules, opening_minute(self.desk.day), values["speed"], True, mix=mix))
         return True
 

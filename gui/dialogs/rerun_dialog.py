@@ -61,9 +61,8 @@ class ComparisonDialog(DeskDialog):
         self.outcomes = outcomes
         saving = outcomes[0].costs.total - outcomes[1].costs.total
         verdict = f"{formats.money(abs(saving))} {'cheaper' if saving > 0 else 'dearer'} than"
-        title = (
-            f"The re-run is {verdict if abs(saving) >= 0.005 else 'as dear as'} the recorded day"
-        )
+        verdict = verdict if abs(saving) >= 0.005 else "no different from"
+        title = f"The re-run is {verdict} the recorded day"
         note = "With hindsight, every event is known in the morning and nothing goes wrong."
         bars = Charts()
         bars.setMinimumHeight(170)
@@ -104,5 +103,5 @@ def _curves(comparison: Comparison, outcomes: list[Outcome]) -> pg.PlotWidget:
         minutes, costs = zip(*comparison.curves.get(outcome.title, level), strict=True)
         chart.plot(minutes, costs, stepMode="right", pen=pg.mkPen(colour, width=2, style=style))
         key += f" &nbsp;<span style='color:{colour}'>{sign} {outcome.title}</span>"
-    chart.setTitle(f"<b>Expected cost as the day went</b> {key}", color=colours.text)
+    chart.setTitle(f"<b>Expected cost</b> {key}", color=colours.text, size="9pt")
     return chart

@@ -53,11 +53,13 @@ def winner_errand(day: Day, bid: Bid, router: Router, minute: float) -> Errand:
     return Errand(driver, (Stop("pickup", bid.orders, trip.origin, trip.depart), *calls))
 
 
-def unreported(state: State) -> Iterator[tuple[Stop, str]]:
+def unreported(state: State, before: float = math.inf) -> Iterator[tuple[Stop, str]]:
     """Every call at a customer's that nobody has reported yet."""
     live, orders = state.live, state.day.order
     for way in (*(state.plan.routes if state.plan else ()), *live.errands):
         for stop in way.stops:
+            if stop.start >= before:
+                break
             reports = live.dropoffs if stop.action == "dropoff" else live.pickups
             for name in stop.orders:
                 if name in reports or stop.transfer or name in live.cancelled:
@@ -70,8 +72,7 @@ def unreported(state: State) -> Iterator[tuple[Stop, str]]:
 def simulated_reports(state: State, minute: float) -> list[StopDone | StopFailed]:
     """The reports that are due before this minute, as far as the first failure."""
     reports: list[StopDone | StopFailed] = []
-    due = [(stop, name) for stop, name in unreported(state) if stop.start < minute]
-    for stop, name in sorted(due, key=lambda call: call[0].start):
+    for stop, name in sorted(unreported(state, minute), key=lambda call: call[0].start):
         if _fails(state, stop, name):
             return [*reports, StopFailed(stop.start, name, stop.action, "Nobody there")]
         if name not in state.live.pickups or state.live.pickups[name].done:

@@ -105,7 +105,11 @@ class _Settling:
             start = max(free + drive_minutes(self.legs, here, call.place), min(call.start, self.at))
             made.append(replace(call, start=start))
             here, free = call.place, stop_end(self.state.day, made[-1])
-        self._reroute(vehicle.route, made, (s for s in ahead if s not in (*needed, stop)))
+        # From another place the way may be longer, and must not seem to have begun already.
+        later = [call for call in ahead if call not in (*needed, stop)]
+        leaves = later[0].start - drive_minutes(self.legs, here, later[0].place) if later else free
+        lost = max(0.0, max(free, self.at) - leaves)
+        self._reroute(vehicle.route, made, (replace(s, start=s.start + lost) for s in later))
 
     def failed(self) -> None:
         self.done()

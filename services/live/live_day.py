@@ -92,7 +92,7 @@ class LiveDay:
                     continue
                 incident, events = state.live.incidents[0], settle(state, router)
                 moved = any(isinstance(e, Replanned) and not e.change.empty for e in events)
-                label = "The plan follows" if moved else QUIET
+                label = "Routes updated" if moved else QUIET
                 self.book.record(label, *events, source=LIVE if moved else ROAD, minute=incident.at)
             if moved or incident.kind != "done":
                 self.want_plan()
@@ -104,9 +104,7 @@ class LiveDay:
             sent = tuple(errands.winner_errand(day, bid, router, now) for bid in winners)
             names = ", ".join(day.carrier_label(errand.carrier) for errand in sent)
             count = counted(sum(len(bid.orders) for bid in winners), "order")
-            self.book.record(
-                f"{count} go with {names}", SentOff(now, sent), source=ROAD, minute=now
-            )
+            self.book.record(f"{count} for {names}", SentOff(now, sent), source=ROAD, minute=now)
             return True
         at, order = min(
             errands.taxi_calls(state, router), key=lambda c: c[0], default=(minute, None)

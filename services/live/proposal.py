@@ -31,6 +31,7 @@ class Proposal:
     moves: tuple[Move, ...]
     rerouted: int  # vehicles whose stops or times change
     saving: float
+    rescued: int  # how many fewer windows are missed
 
     @property
     def label(self) -> str:
@@ -43,6 +44,7 @@ class Proposal:
             f"{counted(placed, 'order')} placed" if placed else "",
             f"{counted(len(self.moves) - placed, 'order')} moved" if self.moves[placed:] else "",
             f"{counted(len(self.held), 'order')} held for drivers" if self.held else "",
+            f"{self.rescued} no longer late" if self.rescued > 0 else "",
         ]
         return ", ".join(filter(None, parts)) or f"{counted(self.rerouted, 'route')} adjusted"
 
@@ -60,8 +62,9 @@ def proposed(rest: Remainder, plan: Plan, held: frozenset[str] = frozenset()) ->
         for name in rest.day.order
     )
     moves = tuple(Move(*move) for move in carriers if move[1] != move[2])
+    rescued = rest.missed(rest.plan) - rest.missed(plan)
     rerouted = len(change.routes) + len(change.closed)
-    return Proposal(state, rest.minute, new, held, moves, rerouted, old.cost - new.cost)
+    return Proposal(state, rest.minute, new, held, moves, rerouted, old.cost - new.cost, rescued)
 
 
 def adoption(proposal: Proposal, state: State, legs: Legs, minute: float) -> list[Event] | None:

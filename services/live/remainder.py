@@ -160,6 +160,12 @@ class Remainder:
             locked=tuple(route for route in plan.routes if route.key in locked),
         )
 
+    def missed(self, plan: Plan) -> int:
+        """How many orders a plan for what is left reaches after their windows."""
+        if self.day.orders is self._strict.orders:
+            return 0
+        return sum(len(missed_windows(self._strict, route, self.legs)) for route in plan.routes)
+
     def part_of(self, whole: Plan) -> Plan | None:
         """What another plan for the whole day has left to do; None if its past is not this one."""
         ahead = {route.key: route for route in whole.routes}

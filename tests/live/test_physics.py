@@ -99,6 +99,7 @@ def test_reports_put_the_timetable_right():
     assert [stop.start for stop in slow.route().stops] == [0, 18, 28, 38]
     out_of_turn = on_the_line().tell(live.StopDone(9, "c"))
     assert out_of_turn.calls()[1:] == ["-a@a", "-c@c", "-b@b"]
+    assert not on_the_line().tell(live.StopFailed(0, "c")).faults()
 
 
 def test_another_van_fetches_the_parcels_of_a_broken_one():

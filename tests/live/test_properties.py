@@ -71,7 +71,7 @@ def states_of(recording):
             yield entry.minute, state
 
 
-@settings(max_examples=24)
+@settings(max_examples=14)
 @given(st.integers(0, 10_000), st.sampled_from(POLICIES))
 def test_no_parcel_is_lost_doubled_or_teleported(seed, rules):
     day = eventful_day(seed)

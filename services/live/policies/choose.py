@@ -2,10 +2,13 @@
 
 import math
 
+import numpy as np
+
 from model.day import Day
 from model.live_state import Rules
 from model.plan import Plan
 from model.state import State
+from services.auction.crowd import order_points
 from services.live.past import INSTANT
 from services.live.policies import announcements, drivers
 from services.live.policies.consensus import LOOK_MINUTES, Pool
@@ -14,15 +17,24 @@ from services.live.policies.thinking import Decision, Thinking, without_bids
 CHANGE_SHARE = 0.2  # of an order's usual cost: what it must save to change its carrier
 
 
-def default_rules(day: Day, plan: Plan | None = None) -> Rules:
-    """From what is known in the morning. Only a plan that people have seen is dear to change."""
+def default_rules(day: Day, usual_cost: float = 0) -> Rules:
+    """From what is known in the morning. With no `usual_cost` of an order, change is free."""
     away = sum(map(announcements.home_twice, day.orders))
     if away and 3 * away >= len(day.orders):
         return Rules(announcements="search")
     if day.bundles and not day.bids:
         return Rules(drivers="hold", expected_drivers=min(2000, len(day.orders) // 2))
-    usual = max(0.0, plan.cost) / max(1, len(day.orders)) if plan else 0.0
-    return Rules(change_cost=round(CHANGE_SHARE * usual, 2))
+    return Rules(change_cost=round(CHANGE_SHARE * usual_cost, 2))
+
+
+def usual_cost(state: State) -> float:
+    """Of an order: by the plan, or else a guess from how far apart the orders lie."""
+    day = state.day
+    if state.plan:
+        return max(0.0, state.plan.cost) / max(1, len(day.orders))
+    points = order_points(day)[1]
+    rate = max((vehicle.distance_cost for vehicle in day.vehicles), default=0)
+    return rate * math.hypot(*np.ptp(points, axis=0)) / math.sqrt(len(points)) if len(points) else 0
 
 
 def is_plain(rules: Rules) -> bool:
