@@ -143,6 +143,11 @@ class Vehicle(Record, frozen=True):
         """None when the vehicle ends at its last stop."""
         return self.start if self.end is UNSET else self.end
 
+    @property
+    def margin_minutes(self) -> float:
+        """How far ahead of a window's close it aims to be, where leaving earlier costs nothing."""
+        return 0.0 if self.wait_cost or self.rest or self.max_minutes is not None else 15.0
+
     def label(self, unit: int = 0) -> str:
         return (self.name or self.id) + (f" {unit + 1}" if self.count > 1 else "")
 

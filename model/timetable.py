@@ -100,7 +100,7 @@ def _run(
             arrival = max(arrival, break_start) + vehicle.rest.minutes
         if index == len(stops):
             break
-        start, latest, service = _service(day, stops[index], arrival, ready)
+        start, latest, service = _service(day, stops[index], arrival, ready, vehicle.margin_minutes)
         waited += start - arrival
         slack = min(slack, waited + max(0.0, latest - start))
         starts.append(start)
@@ -109,7 +109,7 @@ def _run(
 
 
 def _service(
-    day: Day, stop: Stop, arrival: float, ready: Mapping[str, float]
+    day: Day, stop: Stop, arrival: float, ready: Mapping[str, float], margin: float
 ) -> tuple[float, float, float]:
     """When the stop starts, how late it could start at no harm, and how long it takes."""
     if stop.transfer and stop.action == "dropoff":
@@ -125,5 +125,9 @@ def _service(
         if here:
             still_open = (choice for choice in here if choice[0][1] >= arrival - SLACK)
             (opens, closes), minutes = next(still_open, here[-1])
-            start, latest, service = max(start, opens), min(latest, closes), service + minutes
+            start, latest, service = (
+                max(start, opens),
+                min(latest, closes - margin),
+                service + minutes,
+            )
     return start, latest, service

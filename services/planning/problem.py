@@ -248,6 +248,7 @@ class Problem:
             "closes": _limit(closes),
             "max_distance": farthest,
             "max_minutes": _limit(vehicle.max_minutes),
+            "margin": vehicle.margin_minutes,
             "has_break": rest is not None,
             "break_opens": rest.window[0] if rest else 0,
             "break_closes": rest.window[1] if rest else 0,

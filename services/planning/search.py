@@ -10,7 +10,7 @@ from services.planning.budget import Budget
 from services.planning.columns import Columns
 from services.planning.finishing import finished
 from services.planning.job import Job, Progress
-from services.planning.kernel.layout import NONE
+from services.planning.kernel.layout import EAGER, NONE
 from services.planning.problem import Problem
 from services.planning.settled import Remainder, remainder
 from services.planning.tolls import Tolls
@@ -27,6 +27,7 @@ REPORT_SECONDS = 0.05
 # Below these budgets, loading OR-Tools and building a model would cost more than it gains.
 RECOMBINE_FROM_SECONDS = 0.45
 RECOMBINE_FROM_ITERATIONS = 10_000
+MOST_FORCED_POINTS = 5
 TUNING = Tuning()
 
 
@@ -103,11 +104,14 @@ class _Search:
                 worker.hold(sequence_too=job.settings.scope == "routes")
             worker.build()
             return
-        # One transfer alone never pays, so there is also a start in which all orders transfer.
+        # The first order on a van or through a transfer point never pays, so some starts insist.
+        skips = not self.problem.tables["orders"]["missing"].all()
+        ways = [(NONE, 1.0)] + [(NONE, EAGER)] * skips
+        ways += [(point, EAGER) for point in range(*self.problem.points)][:MOST_FORCED_POINTS]
         starts = []
-        for point in (NONE, *range(*self.problem.points))[:6]:
+        for point, skip_bias in ways:
             worker.clear()
-            worker.build(point)
+            worker.build(point, skip_bias)
             starts.append(worker.best())
         if len(starts) > 1:
             worker.load(min(starts, key=lambda start: start.rank))

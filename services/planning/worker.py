@@ -115,13 +115,13 @@ class Worker:
     def hold(self, sequence_too: bool) -> None:
         self._obey(Command.HOLD, sequence_too)
 
-    def build(self, via_point: int = NONE, bid_bias: float = 1.0) -> None:
+    def build(self, via_point: int = NONE, skip_bias: float = 1.0) -> None:
         """Places every free order greedily: the important and the far ones first."""
         orders = self.tables["orders"]
         remoteness = orders["remoteness"] * self.dice.uniform(0.5, 1.5, len(orders))
         free_to_choose = (orders["only_route"] == NONE) & (orders["aboard"] == NONE)
         self.tables["left_out"][:] = np.lexsort((-remoteness, free_to_choose, -orders["missing"]))
-        self.trial["bid_bias"], self.trial["skip_bias"] = bid_bias, 1.0
+        self.trial["bid_bias"], self.trial["skip_bias"] = 1.0, skip_bias
         self.trial["transfers"], self.trial["no_new_routes"] = True, False
         self.trial["forced_point"], self.trial["by_regret"] = via_point, False
         self.trial["blink"] = 0

@@ -105,7 +105,8 @@ def drive(s: Search, r: int, gap: int, depart: float) -> float:
         s.starts[index] = start
         waited += start - arrival
         late += max(0.0, start - node.due)
-        room = 0.0 if node.role == HAND_OUT else max(0.0, min(node.closes, node.due) - start)
+        room = max(0.0, min(node.closes - kind.margin, node.due) - start)
+        room *= node.role != HAND_OUT
         slack = min(slack, waited + room)
         now = start + node.service
     delay = 0.0 if kind.underway else max(0.0, min(slack, waited))

@@ -13,6 +13,7 @@ NEVER = 1e11  # the close of a window that has none
 NO_WAY = 1e12  # the distance and time of a leg that cannot be driven
 BROKEN = 1e18  # the cost of a route that breaks a rule
 MISSING = 1e13  # what leaving out a required order weighs against money
+EAGER = 1e4  # a bias under which any route is preferred to a taxi
 EPS = 1e-7
 
 DROP, PICK, HAND_OUT, HAND_IN, END = range(5)  # a node's role
@@ -54,7 +55,7 @@ ROUTE_MARK = _record("slot settled", flags="queued unsaved", big="touched seen")
 KIND = _record(
     "first count used max_orders max_trips",
     "fixed_cost distance_cost order_cost wait_cost balance opens closes capacity max_distance "
-    "max_minutes break_opens break_closes break_minutes",
+    "max_minutes margin break_opens break_closes break_minutes",
     "plain needs_proof underway has_break",
 )
 ORDER = _record(

@@ -4,6 +4,7 @@ from services.planning.kernel.awards import first_free_bid, is_held
 from services.planning.kernel.chains import free_route
 from services.planning.kernel.chance import below, uniform
 from services.planning.kernel.layout import (
+    EAGER,
     FORCE_BID,
     MISSING,
     NONE,
@@ -16,6 +17,7 @@ from services.planning.kernel.layout import (
 from services.planning.kernel.memory import Search, step
 from services.planning.kernel.recreate import insert_direct
 from services.planning.kernel.ruin import (
+    call_up_unserved,
     finish_ruin,
     release,
     remove_route,
@@ -107,6 +109,11 @@ def make_move(s: Search, move: int, seed: int) -> None:
             force_bid(s, b)
             seed = s.pending[below(s, s.trial.pending)] if s.trial.pending else seed
         removed *= uniform(s) - 0.4
+    elif move == OPEN_ROUTE and uniform(s) < 0.5:
+        call_up_unserved(s, seed)
+        s.trial.skip_bias = EAGER
+        s.trial.bid_bias = 1 + 2 * uniform(s)
+        removed *= 1 + uniform(s)
     elif move == SWAP_TAILS:
         swap_tails(s, seed)
     elif move == VIA_POINT:

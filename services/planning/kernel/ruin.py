@@ -7,7 +7,9 @@ from services.planning.kernel.layout import NONE
 from services.planning.kernel.memory import Search, step
 from services.planning.kernel.plain_routes import remove_plain
 from services.planning.kernel.schedule import enqueue, is_plain, retime, settle
-from services.planning.kernel.trial import count_unserved, enlist, set_award, touch
+from services.planning.kernel.trial import count_unserved, enlist, is_free, set_award, touch
+
+MOST_CALLED_UP = 30
 
 
 @step
@@ -113,6 +115,15 @@ def remove_scattered(s: Search, seed: int) -> None:
     take_out(s, seed)
     for _ in range(1 + below(s, int(s.tuning.mean_removed))):
         take_out(s, s.neighbours[seed * s.shape.neighbours + below(s, s.shape.neighbours)])
+
+
+@step
+def call_up_unserved(s: Search, seed: int) -> None:
+    """Together they may pay for a vehicle that none of them is worth."""
+    for rank in range(s.shape.neighbours):
+        o = s.neighbours[seed * s.shape.neighbours + rank]
+        if is_free(s, o) and s.trial.pending < MOST_CALLED_UP:
+            take_out(s, o)
 
 
 @step
