@@ -81,7 +81,8 @@ def event_to_proposal(orders: int, folder: Path, target: float) -> None:
     stored.close()
     print(
         f"event to proposal, {orders} orders: median {median(took):.2f} s,"
-        f" slowest {max(took):.2f} s = {max(took) / settings.seconds:.1f} x its search (target {target} s)"
+        f" slowest {max(took):.2f} s = {max(took) / settings.seconds:.1f} x its search"
+        f" (target {target} s)"
     )
 
 
@@ -117,7 +118,8 @@ def long_day(orders: int, folder: Path, every: float) -> None:
     count = sum(len(entry.events) for entry in recording.entries)
     print(
         f"{len(last.day.orders)} orders, {count} events, {path.stat().st_size / 1e6:.1f} MB:"
-        f" reopens in {reopening:.2f} s = {reopening / folding:.2f} x reading every step (target 2 s)"
+        f" reopens in {reopening:.2f} s = {reopening / folding:.2f} x reading every step"
+        " (target 2 s)"
     )
     seeks = []
     for minute in random.Random(1).sample(range(OPENS, CLOSES), 100):

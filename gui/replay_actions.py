@@ -25,7 +25,7 @@ from services.store.open_day import SUFFIX
 
 
 def install_opening(window: Window, running: Running, player: Player) -> None:
-    menu = window.add_submenu("Live", "Re&play", "replay", "replay")
+    menu = window.add_submenu("Live", "Repla&y", "replay", "replay")
 
     def watch(load: Callable[[], Recording], play: bool = False) -> None:
         def work(task: Task) -> Recording:

@@ -118,8 +118,8 @@ class ClockBar(QFrame):
         self._ticks.start() if moving else self._ticks.stop()
         for widget in self._paced:
             widget.setVisible(bool(recording) or (live.running and live.simulated))
-        for widget in self._replay_only:
-            widget.setVisible(bool(recording))
+        for control in self._replay_only:
+            control.setVisible(bool(recording))
         self._end.setVisible(live.running and not recording)
         self.word.setVisible(not recording)
         kind = "Simulated day" if live.simulated else "The day is running"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from model.day import Bid, Day, Order
 from model.events.live import StopDone, StopFailed
 from model.live_state import Errand
-from model.plan import TAXI, Carrier, Stop
+from model.plan import TAXI, Carrier, Route, Stop
 from model.state import State
 from model.units import bounds
 from services.auction.trip import trip_for
@@ -56,7 +56,8 @@ def winner_errand(day: Day, bid: Bid, router: Router, minute: float) -> Errand:
 def unreported(state: State, before: float = math.inf) -> Iterator[tuple[Stop, str]]:
     """Every call at a customer's that nobody has reported yet."""
     live, orders = state.live, state.day.order
-    for way in (*(state.plan.routes if state.plan else ()), *live.errands):
+    ways: tuple[Route | Errand, ...] = (*(state.plan.routes if state.plan else ()), *live.errands)
+    for way in ways:
         for stop in way.stops:
             if stop.start >= before:
                 break

@@ -82,8 +82,10 @@ def _report(state: State, event: facts.StopDone | facts.StopFailed) -> str:
     if name in live.returning and event.action == "dropoff":
         _require(done, f"Order {name} is on its way back already.")
         return f"Order {name} is brought back"
-    _require(not live.report(name, event.action), f"That stop of order {name} is already reported.")
-    _require(not live.report(name), f"Order {name} is already reported.")
+    if said := live.report(name, event.action):
+        mistake = event.action == "dropoff" and said.done != done  # which may be put right
+        _require(mistake, f"That stop of order {name} is already reported.")
+    _require(event.action == "dropoff" or not live.report(name), f"Order {name} is already closed.")
     unserved = state.plan is None or any(item.order == name for item in state.plan.unserved)
     awarded = any(bid.status == "accepted" and name in bid.orders for bid in state.day.bids)
     _require(awarded or not unserved, f"Nobody carries order {name}.")

@@ -146,7 +146,7 @@ class _Settling:
 
     def _send_back(self, order: Order) -> None:
         day, pickup = self.state.day, self._find("pickup")
-        homes = (*order.pickup, *day.stocking_depots(order), order.door)
+        homes: tuple[Visit | Site, ...] = (*order.pickup, *day.stocking_depots(order), order.door)
         origin = pickup[0].stops[pickup[1]].place if pickup else homes[0].place
         self._strike("dropoff")
         back = replace(order, dropoff=(Visit(origin),), due=None, revenue=None, itinerary=False)

@@ -56,12 +56,12 @@ def proposed(rest: Remainder, plan: Plan, held: frozenset[str] = frozenset()) ->
     change = plan_change(old, new)
     if change.empty and not _unawarded(state, new):
         return None
-    before, after = assignments(state.day, old), assignments(state.day, new)
-    carriers = (
-        (name, (was := before.get(name)) and was.carrier, (now := after.get(name)) and now.carrier)
-        for name in rest.day.order
+    before, after = (
+        {name: found.carrier for name, found in assignments(state.day, whole).items()}
+        for whole in (old, new)
     )
-    moves = tuple(Move(*move) for move in carriers if move[1] != move[2])
+    carried = (Move(name, before.get(name), after.get(name)) for name in rest.day.order)
+    moves = tuple(move for move in carried if move.before != move.after)
     rescued = rest.missed(rest.plan) - rest.missed(plan)
     rerouted = len(change.routes) + len(change.closed)
     return Proposal(state, rest.minute, new, held, moves, rerouted, old.cost - new.cost, rescued)

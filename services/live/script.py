@@ -104,7 +104,8 @@ def day_with_events(events: Iterable[Event]) -> Day:
 
 def happenings_after(state: State, events: Iterable[Event]) -> tuple[tuple[Happening, ...], State]:
     """What befell a running day from this state on, or was still to; and its last state."""
-    first, happened = state.day, []
+    first = state.day
+    happened: list[Happening] = []
     for event in events:
         happened += as_happenings(event, state)
         state = event.apply(state)

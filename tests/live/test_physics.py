@@ -72,6 +72,13 @@ def test_a_failed_parcel_is_brought_back_and_can_be_sent_out_again():
     assert not run.faults()
 
 
+def test_a_delivery_reported_by_mistake_can_be_put_right_but_not_repeated():
+    run = on_the_line().tell(live.StopDone(10, "a"))
+    with pytest.raises(BadInput, match="already reported"):
+        run.tell(live.StopDone(11, "a"))
+    assert run.tell(live.StopFailed(11, "a")).calls()[-1] == "-a@store"
+
+
 def test_a_cancelled_order_leaves_the_day_unless_it_is_aboard():
     run = on_the_line().tell(live.OrderCancelled(0, "b")).tell(live.OrderCancelled(15, "c"))
     assert "b" not in run.state.day.order
