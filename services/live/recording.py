@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
 from model.events.base import Event, fold
 from model.state import State
@@ -70,8 +71,8 @@ class Recording:
 
 def _light(state: State) -> State:
     """Without the day's indexes, which would make each checkpoint as large as the day."""
-    day = msgspec.structs.replace(state.day)
-    return msgspec.structs.replace(state, day=day, planned_for=state.planned_for and day)
+    planned = state.planned_for and replace(state.planned_for)
+    return replace(state, day=replace(state.day), planned_for=planned)
 
 
 def recording_of(steps: Iterable[Step]) -> Recording:

@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialog
 
@@ -6,7 +7,7 @@ from gui.dialogs.rerun_dialog import ComparisonDialog
 from gui.map.vehicle_layer import VehicleLayer
 from gui.panels.clock_bar import ClockBar
 from gui.replaying import Player
-from model.day import Happening
+from model.day import Happening, Travel
 from model.events.desk import PlanAdopted, Put, Removed
 from model.events.live import ClockSet, DayStarted, RulesSet
 from model.live_state import Rules
@@ -49,7 +50,10 @@ def feed(window):
 
 
 def test_a_recorded_day_runs_to_its_end_and_can_be_replayed_and_rerun(open_window, qtbot, settle):
-    window = open_window(small_day(events=(Happening(4, "order", order=order("c")),)), PLAN)
+    day = small_day(events=(Happening(1, "order", order=order("c")),))
+    day = replace(day, travel=Travel("plane", speed=4))
+    stops = tuple(replace(stop, start=stop.start / 4) for stop in STOPS)
+    window = open_window(day, PlanAdopted(Plan(cost=40, routes=(Route("van", 0, stops),))))
     form = form_of(window, "start_day")
     form.fields["speed"].box.setCurrentText("600×")
     qtbot.mouseClick(form.ok, Qt.MouseButton.LeftButton)

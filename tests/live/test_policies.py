@@ -84,3 +84,9 @@ def test_when_nobody_comes_a_van_takes_the_held_orders_at_the_last_safe_moment()
     plan = driven(store(), drivers="hold", expected_drivers=20)
     assert plan.routes[0].stops[-1].start == 595
     assert plan.cost == 114
+
+
+def test_putting_a_route_off_does_not_trade_its_evening_window_for_a_long_wait():
+    twice = order("a", dropoff=(Visit("a", (0, 60)), Visit("a", (500, 600))))
+    day = day_with(POINTS, [twice, order("b", window=(500, 600))], [van(wait_cost=1)])
+    assert driven(day, announcements="search", start="cheapest").cost == 64

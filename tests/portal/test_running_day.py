@@ -2,14 +2,14 @@ from model.checker import check
 from model.events.live import ClockSet
 from model.live_state import Rules
 from services.live.live_day import LiveDay
-from services.live.starting import start_day
+from services.live.starting import Launch, start_day
 from services.planning.job import Settings
 from services.travel.choose import router_for
 
 
 def test_what_phones_say_is_planned_for_and_shows_on_the_vans_page(shop):
     day = shop.day
-    start_day(day, router_for(day.state.day), Rules(), 480)
+    start_day(day, router_for(day.state.day), Launch(Rules(), 480))
     running = LiveDay(day, router_for, Settings(iterations=20, threads=1))
     vans = [shop.link("van", name) for name in ("van", "other")]
 

@@ -10,10 +10,9 @@ from msgspec.structs import replace
 from model.day import Day
 from model.plan import Plan, Route
 from model.route_rules import RouteCheck
-from model.timetable import timetable
 from model.units import SLACK, bounds
 from services.live.policies.announcements import with_start_strategy
-from services.live.policies.departures import can_wait, latest, put_off
+from services.live.policies.departures import can_wait, earliest, latest, put_off
 from services.live.policies.thinking import Decision, Thinking, standing
 from services.live.sequences import numbered, without
 
@@ -64,7 +63,7 @@ class Pool:
             routes=numbered(day, (*sent, *others)),
             taxi=tuple(name for name in best.taxi if name not in gone),
         )
-        plan = put_off(day, plan, legs, rules.margin_minutes, lambda r: gone.isdisjoint(r.orders))
+        plan = put_off(day, plan, legs, rules.margin_minutes, gone)
         if standing(day, plan, legs)[:2] > standing(later, best, legs)[:2]:  # no van to spare
             plan = put_off(day, best, legs, rules.margin_minutes)
         return Decision(plan)
@@ -75,7 +74,7 @@ class Pool:
         ranked = []
         for plan in self.plans:
             for route in (r for r in plan.routes if can_wait(day, r)):
-                soonest = timetable(day, route, legs)
+                soonest = earliest(day, route, legs)
                 in_hand = latest(day, route, legs, 0).depart - now
                 if soonest.depart > now + LOOK_MINUTES or in_hand > rules.wait_minutes + SLACK:
                     continue

@@ -1,7 +1,7 @@
 """Sends a vehicle off as soon as it can go, or as late as is safe."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Collection
 
 from msgspec.structs import replace
 
@@ -13,23 +13,24 @@ from model.timetable import timetable
 from model.units import bounds
 
 
-def put_off(
-    day: Day,
-    plan: Plan,
-    legs: Legs,
-    margin: float,
-    waits: Callable[[Route], bool] = lambda route: True,
-) -> Plan:
-    """Of the vehicles that are still in, those that `waits` names leave late and the rest soon."""
-    routes = tuple(
-        route
-        if not can_wait(day, route)
-        else latest(day, route, legs, margin)
-        if waits(route)
-        else timetable(day, route, legs)
-        for route in plan.routes
-    )
-    return replace(plan, routes=routes)
+def put_off(day: Day, plan: Plan, legs: Legs, margin: float, going: Collection[str] = ()) -> Plan:
+    """Vehicles that are still in leave late, but for those with an order that is `going` now."""
+
+    def timed(route: Route) -> Route:
+        if not can_wait(day, route):
+            return route
+        if any(name in going for name in route.orders):
+            return earliest(day, route, legs)
+        return latest(day, route, legs, margin)
+
+    return replace(plan, routes=tuple(map(timed, plan.routes)))
+
+
+def earliest(day: Day, route: Route, legs: Legs) -> Route:
+    """As soon as costs no more: an earlier window at one stop may mean a long wait for the next."""
+    sooner = timetable(day, route, legs)
+    old, new = RouteCheck(day, route, legs), RouteCheck(day, sooner, legs)
+    return route if not old.violations and new.figures.cost > old.figures.cost + 1e-6 else sooner
 
 
 def can_wait(day: Day, route: Route) -> bool:
@@ -39,7 +40,7 @@ def can_wait(day: Day, route: Route) -> bool:
 
 def latest(day: Day, route: Route, legs: Legs, margin: float) -> Route:
     """The route with `margin` minutes to spare, at no more cost. With no deadline it goes now."""
-    soonest = timetable(day, route, legs)
+    soonest = earliest(day, route, legs)
     walk = RouteCheck(day, soonest, legs)
     slack = min(_stop_slack(day, soonest), bounds(walk.vehicle.shift)[1] - walk.figures.finish)
     if walk.violations or math.isinf(slack) or slack <= margin:
