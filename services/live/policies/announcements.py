@@ -14,12 +14,41 @@ from services.live.policies.thinking import Decision, Thinking, standing
 def by_search(thinking: Thinking, day: Day) -> Decision:
     """Searches again at every announcement, and sends no van off before it must go."""
     hopeful = with_start_strategy(thinking, day)
-    plan = thinking.improved(hopeful, thinking.rest.plan)
+    start, share = thinking.rest.plan, 1.0
+    if parked := _where_announced(thinking, hopeful):
+        # An evening van is saved only if all its customers move at once, as a search seldom tries.
+        moved = thinking.searched(parked, start, 0.4)
+        start = min(start, moved, key=lambda plan: standing(hopeful, plan, thinking.router))
+        share = 0.6
+    plan = thinking.improved(hopeful, start, share)
     if plan.unserved or plan.taxi:  # the vans may need the morning after all
         plan = thinking.improved(hopeful := day, plan)
     if standing(day, plan, thinking.router)[0]:
         return Decision(thinking.rest.plan)
     return Decision(put_off(hopeful, plan, thinking.router, thinking.rules.margin_minutes))
+
+
+def _where_announced(thinking: Thinking, day: Day) -> Day | None:
+    """The day without the homes of those who are parked within reach.
+
+    None if the plan already meets them all there, or if change is not free.
+    """
+    rest, rules = thinking.rest, thinking.rules
+    if rules.change_cost or rules.scope != "anything":
+        return None
+    away = {}
+    for order in (o for o in day.orders if len(o.dropoff) > 1 and o.id not in rest.past.aboard):
+        parked = replace(
+            order, dropoff=tuple(v for v in order.dropoff if v.place != order.door.place)
+        )
+        if parked.dropoff and last_departure(day, parked, rest.legs) > rest.minute:
+            away[order.id] = parked
+    calls = (
+        (name, stop.place) for r in rest.plan.routes for stop in r.stops for name in stop.orders
+    )
+    if not any(name in away and place == day.order[name].door.place for name, place in calls):
+        return None
+    return replace(day, orders=tuple(away.get(order.id, order) for order in day.orders))
 
 
 def home_twice(order: Order) -> bool:
