@@ -11,6 +11,8 @@ from pathlib import Path
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from gui.app import start
@@ -40,9 +42,15 @@ class Tour:
             time.sleep(0.02)
             calm = calm + 1 if self.window.jobs.idle else 0
 
-    def picture(self, name: str, widget: QWidget | None = None) -> None:
+    def picture(self, name: str, widget: QWidget | None = None, beside: QWidget | None = None) -> None:
         self.settle()
-        (widget or self.window).grab().save(str(self.out / f"{name}.png"))
+        image = (widget or self.window).grab()
+        if beside:
+            with QPainter(image) as painter:
+                corner = QPoint(image.width() - beside.width() - 20, 90)
+                painter.drawPixmap(corner, beside.grab())
+                painter.drawRect(beside.rect().translated(corner))
+        image.save(str(self.out / f"{name}.png"))
 
     def importing(self, folder: Path) -> None:
         store = self.window.desk.day.places[0]
@@ -60,7 +68,7 @@ class Tour:
     def auction(self) -> None:
         window = self.window
         click(window.toolbar, "Offer")
-        self.picture("offer")
+        self.picture("offer", beside=dialog(window))
         click(dialog(window), "Offer")
         self.settle()
         click(window.panel("summary"), "Simulate")
@@ -68,8 +76,6 @@ class Tour:
         planner_of(window, iterations=None, threads=None, seconds=6)
         click(window.toolbar, "Plan")
         self.picture("plan")
-        click_tab(window, "Bids")
-        self.picture("bids")
         click_tab(window, "Timeline")
         self.picture("timeline")
 
