@@ -7,7 +7,7 @@ from services.planning.worker import Worker
 
 SLICE_SECONDS = 0.015  # compiled code cannot see Stop, so it runs in slices
 STEPS = 60  # of temperature in a round, at least
-POOL_FROM = 0.3  # shares of a round
+POOL_FROM = 0.45  # shares of a round
 TOLL_UNTIL = 0.5
 
 

@@ -10,23 +10,18 @@ import numpy as np
 from services.planning.kernel import layout
 from services.planning.kernel.layout import NONE
 from services.planning.problem import Array
+from services.planning.route_pool import RoutePool, spread
 from services.planning.worker import Solution, Worker
 
 
-def spread(firsts: Array, lasts: Array) -> tuple[Array, Array]:
-    """Every index of the ranges, and the range that each came from."""
-    sizes = lasts - firsts
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    return np.arange(sizes.sum()) - (np.cumsum(sizes) - lasts)[owners], owners
-
-
 class Columns:
-    """Routes come first, then bids, then one column per order that leaves it to a taxi or unserved."""
+    """Routes come first, then bids, then for each order a column for a taxi or no carrier."""
 
-    def __init__(self, workers: Sequence[Worker], best: Solution, most_routes: int) -> None:
+    def __init__(self, workers: Sequence[Worker], best: Solution) -> None:
         problem = self.problem = workers[0].problem
         tables, self.orders = problem.tables, len(problem.orders)
-        self._gather(workers, best, most_routes)
+        pool = RoutePool.merged([worker.drain_pool() for worker in workers], self._keys(best))
+        self.routes, self.stops = pool.routes, pool.stops
         bids, bundles, kinds = tables["bids"], tables["bundles"], tables["kinds"]
         self.first_bid = len(self.routes)
         self.first_skip = self.first_bid + len(bids)
@@ -42,9 +37,7 @@ class Columns:
             (self.orders + len(kinds) + bids["driver"], np.arange(self.first_bid, self.first_skip)),
             (np.arange(self.orders), self.first_skip + np.arange(self.orders)),
         )
-        rows, columns = map(np.concatenate, zip(*entries, strict=True))
-        by_column = columns.argsort(kind="stable")
-        self.row, self.column = rows[by_column], columns[by_column]
+        self.row, self.column = map(np.concatenate, zip(*entries, strict=True))
         self.limits = np.concatenate(
             [np.ones(self.orders), kinds["count"], np.ones(problem.drivers)]
         )
@@ -53,23 +46,6 @@ class Columns:
         )
         self.costs = np.concatenate([self.routes["cost"], bids["price"], skips])
         self.incumbent = self._chosen_by(best)
-
-    def _gather(self, workers: Sequence[Worker], best: Solution, most: int) -> None:
-        """The cheapest route for each set of orders, of those seen in the best plans."""
-        pools, stops, offset = [], [], 0
-        for worker in workers:
-            pool = worker.tables["pool"][: worker.state["pool_size"]].copy()
-            pool["first"] += offset
-            pool["last"] += offset
-            pools.append(pool)
-            stops.append(worker.tables["pool_stops"][: worker.state["pool_stops"]])
-            offset += len(stops[-1])
-        self.stops, pool = np.concatenate(stops), np.concatenate(pools)
-        pool = pool[np.lexsort((pool["cost"], pool["key"]))]
-        _, firsts = np.unique(pool["key"], return_index=True)
-        seen_at = np.minimum.reduceat(pool["seen_at"], firsts) if len(pool) else np.zeros(0)
-        seen_at[np.isin(pool["key"][firsts], self._keys(best))] = -np.inf
-        self.routes = pool[firsts[np.argsort(seen_at, kind="stable")[:most]]]
 
     def _keys(self, solution: Solution) -> Array:
         tables = self.problem.tables
@@ -85,10 +61,6 @@ class Columns:
         covered = np.bincount(self.row[chosen[self.column]], minlength=len(self.limits))
         chosen[self.first_skip :] = covered[: self.orders] == 0
         return chosen
-
-    def rows_of(self, column: int) -> Array:
-        first, last = np.searchsorted(self.column, (column, column + 1))
-        return self.row[first:last]
 
     def reduced_costs(self, prices: Array) -> Array:
         return self.costs - np.bincount(self.column, prices[self.row], len(self.costs))

@@ -134,10 +134,11 @@ class _Search:
         best, first = self.best, self.workers[0]
         if self.job.stop.is_set() or best is None:
             return
+        first.drain_pool()
         first.load(best)
         first.publish()
         transfers = best.stops["node"].max(initial=0) >= 2 * len(self.problem.orders)
-        columns = None if transfers else Columns(self.workers, best, self.tuning.pool_routes)
+        columns = None if transfers else Columns(self.workers, best)
         cold = self.scale * self.tuning.cold
 
         def work(worker: Worker) -> None:
@@ -156,11 +157,8 @@ class _Search:
         self.partition = Partition(columns, self.budget.deadline(1 - 0.1 * self.tuning.closing))
         if self.job.stop.is_set() or not self.partition.relax():
             return
-        exact = columns.orders <= self.tuning.whole_orders
-        chosen = self.partition.best_mix() if exact else self.partition.dive()
-        if chosen is not None:
+        if (chosen := self.partition.best_mix()) is not None:
             worker.load(columns.solution(chosen))
-            worker.build()
 
     def _together(self, work: Callable[[Worker], None]) -> None:
         futures = [self.threads.submit(work, worker) for worker in self.workers]

@@ -8,7 +8,7 @@ its own number of vans, so the rounds try several.
 
 from itertools import count
 
-LADDER = (2.0, 1.0, 2.5, 0.5, 5.0, 1.2, 0.0, 0.3)  # in mean costs per order
+LADDER = (2.0, 0.7, 3.0, 1.2, 0.3, 5.0, 0.0, 0.6, 0.15, 1.5)  # in mean costs per order
 NEARBY = (1.0, 0.6, 1.5)
 
 

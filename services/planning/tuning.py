@@ -10,29 +10,25 @@ class Tuning:
     split_chance: float = 0.5
     split_end: float = 0.1
     blink_chance: float = 0.01
-    near_orders: int = 20  # whose routes are asked to take an order
+    cut_chance: float = 0.05  # that a tail is offered to an idle van
+    near_orders: int = 12  # whose routes are asked to take an order
     scan_all_below: int = 8  # with fewer routes in use, all are asked
-    hot: float = 0.5  # temperatures, in mean costs per order
-    cold: float = 0.005
+    hot: float = 3  # temperatures, in mean costs per order
+    cold: float = 0.015
     scatter: float = 0.03  # how often each move is tried, against 1 for strings
     whole_route: float = 0.01
     open_route: float = 0.02
-    swap_tails: float = 0.1
+    swap_tails: float = 0.4
     force_bid: float = 1.0
     via_point: float = 0.3
-    regret_chance: float = 0.5
-    promising_chance: float = 0.7
-    promising_per_order: float = 3
-    pool_margin: float = 10  # in temperatures above the current plan
-    pool_routes: int = 5000
-    plain_round: float = 3000  # iterations per order; more are better spent on another round
+    pool_margin: float = 4  # in temperatures above the current plan
+    plain_round: float = 1500  # iterations per order; more are better spent on another round
     auction_round: float = 700
     most_rounds: int = 16
     auction_hot: float = 1.5
     auction_cold: float = 0.02
     polish: float = 0.05
     closing: float = 0.12  # the share of the budget for recombining and polishing
-    whole_orders: int = 450
 
     def __post_init__(self) -> None:
         if any(getattr(self, field.name) < 0 for field in fields(self)):

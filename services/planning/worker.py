@@ -8,10 +8,11 @@ from services.planning.kernel import layout
 from services.planning.kernel.entry import obey
 from services.planning.kernel.layout import NONE, Command
 from services.planning.problem import Array, Problem
+from services.planning.route_pool import RoutePool
 from services.planning.tuning import Tuning
 
-POOL_SLOTS = 1 << 17
-POOL_ROOM = 2_000_000
+POOL_SLOTS = 1 << 16
+POOL_ROOM = 600_000
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Worker:
             POOL_ROOM,
         )
         self.tables["pool_index"][:] = NONE
-        self.tables["solo_costs"][:] = np.nan
+        self.tables["solo_costs"][:] = -layout.BROKEN
+        self._pool = RoutePool()
         self._tune(tuning)
         addresses = [self.tables[name].ctypes.data for name in layout.TABLES]
         self._directory = np.array(addresses, np.uintp)
@@ -59,7 +61,6 @@ class Worker:
             **dict.fromkeys(("won", "best_won"), drivers),
             "solo_costs": orders * len(given["kinds"]),
             "award_log": 8 * orders + drivers + 8,
-            **dict.fromkeys(("regrets", "promising"), len(given["bids"])),
             "options": 6,
             "moves": layout.MOVES,
             "pool": POOL_SLOTS // 2,
@@ -123,15 +124,18 @@ class Worker:
         self.tables["left_out"][:] = np.lexsort((-remoteness, free_to_choose, -orders["missing"]))
         self.trial["bid_bias"], self.trial["skip_bias"] = 1.0, skip_bias
         self.trial["transfers"], self.trial["no_new_routes"] = True, False
-        self.trial["forced_point"], self.trial["by_regret"] = via_point, False
+        self.trial["forced_point"] = via_point
         self.trial["blink"] = 0
         self._obey(Command.BUILD, len(orders))
 
-    def advise(self, regrets: Array, promising: Array) -> None:
-        """Passes on what the linear relaxation thinks of the bids."""
-        self.tables["regrets"][:] = regrets
-        self.tables["promising"][: len(promising)] = promising
-        self.state["promising_count"] = len(promising)
+    def drain_pool(self) -> RoutePool:
+        """Empties the kernel's pool into the lasting one, which keeps only the best."""
+        tables, state = self.tables, self.state
+        new = RoutePool(tables["pool"][: state["pool_size"]], tables["pool_stops"][: state["pool_stops"]])
+        self._pool = RoutePool.merged([self._pool, new])
+        tables["pool_index"][:] = NONE
+        state["pool_size"] = state["pool_stops"] = 0
+        return self._pool
 
     def spending_per_order(self) -> float:
         """What the current plan pays for driving and bids: the scale of the temperature."""
@@ -157,6 +161,8 @@ class Worker:
     def anneal(self, iterations: int, temperature: float) -> None:
         self.state["temperature"] = temperature
         self._obey(Command.ANNEAL, iterations)
+        if 3 * self.state["pool_size"] > POOL_SLOTS or 3 * self.state["pool_stops"] > 2 * POOL_ROOM:
+            self.drain_pool()
 
     def best(self) -> Solution:
         stops = self.tables["stops"][: self._obey(Command.EXPORT)].copy()

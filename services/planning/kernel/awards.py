@@ -65,12 +65,9 @@ def best_bid(s: Search, o: int) -> int:
         u = s.order_bundles[member]
         b = cheapest_bid(s, u) if is_on_offer(s, u) else NONE
         if b != NONE:
-            share = price_per_order(s, b)
-            noise = NOISE * uniform(s) * share
-            if s.trial.by_regret:
-                share = s.regrets[b] / (s.bundles[u].last_order - s.bundles[u].first_order)
-            if share + noise < best_share:
-                best, best_share = b, share + noise
+            share = price_per_order(s, b) * (1 + NOISE * uniform(s))
+            if share < best_share:
+                best, best_share = b, share
     return best
 
 

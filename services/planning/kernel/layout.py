@@ -82,10 +82,10 @@ SHAPE = _record(
 )
 TUNING = _record(
     "near_orders scan_all_below",
-    "mean_removed longest_string split_chance split_end blink_chance pool_margin regret_chance promising_chance",
+    "mean_removed longest_string split_chance split_end blink_chance cut_chance pool_margin",
 )
 STATE = _record(
-    "used_routes routed_nodes unsaved_count left_out_count promising_count pool_size pool_stops",
+    "used_routes routed_nodes unsaved_count left_out_count pool_size pool_stops",
     "cost missing best_cost best_missing temperature toll",
     "pooling",
     "random trial survey iterations",
@@ -94,7 +94,7 @@ STATE = _record(
 TRIAL = _record(
     "touched pending awards queue_size forced_point",
     "cost_change missing_change bid_bias skip_bias blink",
-    "broken no_new_routes transfers by_regret",
+    "broken no_new_routes transfers",
 )
 LEG = _record("order source first_source last_source target first_target last_target barred")
 WALK = _record(
@@ -137,7 +137,7 @@ OWN = {
     "slots": _WHOLE,
     "holder": _WHOLE,  # order -> the bid that carries it
     "won": _WHOLE,  # driver -> bid
-    "solo_costs": _REAL,  # order x kind: on a route of its own; NaN until asked
+    "solo_costs": _REAL,  # order x kind: on a route of its own; -BROKEN until asked
     "kept_nodes": NODE,
     "kept_routes": ROUTE,
     "kept_loads": _REAL,
@@ -151,8 +151,6 @@ OWN = {
     "queue": _WHOLE,
     "buffer": _WHOLE,
     "left_out": _WHOLE,
-    "regrets": _REAL,  # bid -> its reduced cost in the last linear relaxation
-    "promising": _WHOLE,  # the bids of least regret
     "starts": _REAL,
     "options": OPTION,
     "moves": MOVE,

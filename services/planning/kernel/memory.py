@@ -113,7 +113,8 @@ def attach(typing: Any, address: Any) -> Any:
 
 
 _TYPES = {Search: SEARCH, int: types.int64, float: types.float64, bool: types.boolean}
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# No table holds a NaN, which lets `min` and `max` be single instructions.
+OPTIONS = {"_nrt": False, "fastmath": {"nnan", "nsz"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def step(function: Function) -> Function:

@@ -32,9 +32,7 @@ from services.planning.kernel.trial import is_free, set_award
 
 @step
 def some_bid(s: Search, o: int) -> int:
-    """One that the relaxation favours, or else one of the cheaper bids on this order."""
-    if s.state.promising_count and uniform(s) < s.tuning.promising_chance:
-        return s.promising[int(uniform(s) ** 2 * s.state.promising_count)]
+    """One of the cheaper bids on an order."""
     order = s.orders[o]
     if order.first_bundle == order.last_bundle:
         return NONE
@@ -84,7 +82,6 @@ def set_mood(s: Search) -> None:
     trial = s.trial
     trial.bid_bias = 1.0 if uniform(s) < 0.4 else 2.5 * uniform(s)
     trial.skip_bias = 1.0 if uniform(s) < 0.6 else 1 / uniform(s) ** 2
-    trial.by_regret = s.state.promising_count > 0 and uniform(s) < s.tuning.regret_chance
     trial.blink = max(s.tuning.blink_chance, 0.8 * uniform(s) / (1 + s.shape.orders))
     trial.no_new_routes = False
     trial.transfers = uniform(s) < 0.7

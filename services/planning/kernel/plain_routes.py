@@ -41,20 +41,23 @@ def scan_plain(s: Search, o: int, r: int, v: int, blink: float) -> None:
     entry = entry_cost(s, o, r)
     if entry >= best.cost and route.size > 0:
         return
-    limit = min(kind.max_distance - route.distance + EPS, (best.cost - entry) / kind.distance_cost)
+    limit = min(kind.max_distance - route.distance + EPS, (best.cost - entry) / (kind.distance_cost + 1e-30))
     place, opens, closes, service = visit.place, visit.opens, visit.closes + EPS, visit.service
     row, scale = place * s.shape.places, s.shape.time_scale
     index, found = route.head, NONE
     node = s.nodes[index]
+    while s.nodes[node.next].latest < opens + service - EPS and node.next != route.tail:
+        index = node.next
+        node = s.nodes[index]
     while node.next != NONE and node.leaves <= closes:
         after = s.nodes[node.next]
-        cell = inbound(s, node.place, place)
-        detour = s.distances[cell] + s.distances[row + after.place] - node.leg
-        if detour < limit:
-            start = max(node.leaves + s.times[cell] * scale, opens)
-            arrival = start + service + s.times[row + after.place] * scale
-            if start <= closes and arrival <= after.latest + EPS and uniform(s) > blink:
-                limit, found = detour, index
+        there, onward = inbound(s, node.place, place), row + after.place
+        detour = s.distances[there] + s.distances[onward] - node.leg
+        start = max(node.leaves + s.times[there] * scale, opens)
+        arrival = start + service + s.times[onward] * scale
+        # One rare branch costs less than three that the processor cannot foresee.
+        if max(detour - limit, max(start - closes, arrival - after.latest - EPS)) < 0 and uniform(s) > blink:
+            limit, found = detour, index
         index, node = node.next, after
     if found != NONE and entry + kind.distance_cost * limit < best.cost:
         best.cost, best.route = entry + kind.distance_cost * limit, r

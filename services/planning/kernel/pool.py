@@ -3,7 +3,7 @@
 import numpy as np
 
 from services.planning.kernel.chains import list_nodes
-from services.planning.kernel.layout import DROP, EPS, NONE
+from services.planning.kernel.layout import BROKEN, DROP, EPS, NONE
 from services.planning.kernel.memory import Search, step
 
 
@@ -26,7 +26,7 @@ def remember(s: Search, r: int, plan_cost: float) -> None:
         s.pool_index[slot] = state.pool_size
         entry = s.pool[state.pool_size]
         state.pool_size += 1
-        entry.key, entry.kind, entry.cost, entry.seen_at = key, route.kind, np.inf, np.inf
+        entry.key, entry.kind, entry.cost, entry.seen_at = key, route.kind, BROKEN, BROKEN
     entry = s.pool[s.pool_index[slot]]
     entry.seen_at = min(entry.seen_at, plan_cost)
     cost = route.cost - state.toll * route.orders

@@ -1,7 +1,5 @@
 """Which routes are asked to take an order."""
 
-import math
-
 from services.planning.kernel.appraisal import moving_cost
 from services.planning.kernel.chains import free_route
 from services.planning.kernel.layout import (
@@ -75,7 +73,7 @@ def solo_cost(s: Search, k: int, r: int) -> float:
     """What the whole order costs alone on the free route `r`. It never changes, so it is kept."""
     o = s.leg.order
     cell = o * s.shape.kinds + k
-    if math.isnan(s.solo_costs[cell]):
+    if s.solo_costs[cell] < -BROKEN / 2:
         s.options[1] = s.options[0]
         s.options[0].cost = BROKEN
         scan(s, r, 0.0)

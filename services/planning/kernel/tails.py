@@ -1,10 +1,8 @@
 """Exchanges the ends of two plain routes, which string removal is too short to do."""
 
-import math
-
-from services.planning.kernel.chains import join, minutes
-from services.planning.kernel.chance import below
-from services.planning.kernel.layout import END, EPS, NONE
+from services.planning.kernel.chains import free_route, join, minutes
+from services.planning.kernel.chance import below, uniform
+from services.planning.kernel.layout import BROKEN, END, EPS, NONE
 from services.planning.kernel.memory import Search, step
 from services.planning.kernel.schedule import is_plain, refresh
 from services.planning.kernel.trial import touch
@@ -15,12 +13,12 @@ ATTEMPTS = 8
 
 @step
 def load_after(s: Search, index: int) -> float:
-    """Not a number, so that no swap fits, if one of those orders is bound to its route."""
+    """BROKEN if one of those orders is bound to its route."""
     load = 0.0
     node = s.nodes[s.nodes[index].next]
     while node.role != END:
         if s.orders[node.order].only_route != NONE:
-            return math.nan
+            return BROKEN
         load -= node.change
         node = s.nodes[node.next]
     return load
@@ -38,9 +36,9 @@ def can_swap(s: Search, a: int, b: int) -> bool:
     if not (can_follow(s, a, s.nodes[b].next) and can_follow(s, b, s.nodes[a].next)):
         return False
     ours, theirs = s.routes[s.nodes[a].route], s.routes[s.nodes[b].route]
-    gain = load_after(s, b) - load_after(s, a)
-    capacity = s.kinds[ours.kind].capacity + EPS
-    return ours.start_load + gain <= capacity and theirs.start_load - gain <= capacity
+    given, taken = load_after(s, a), load_after(s, b)
+    heavier = max(ours.start_load + (taken - given), theirs.start_load + (given - taken))
+    return max(given, taken) < BROKEN and heavier <= s.kinds[ours.kind].capacity + EPS
 
 
 @step
@@ -61,21 +59,29 @@ def attach_tail(s: Search, last: int, first: int) -> None:
 
 
 @step
+def partner(s: Search, o: int) -> int:
+    """A node whose followers could follow this order: before a neighbour, or an idle van's head."""
+    if uniform(s) < s.tuning.cut_chance:
+        idle = free_route(s, s.routes[s.nodes[o].route].kind, NONE)
+        return NONE if idle == NONE else s.routes[idle].head
+    other = s.neighbours[o * s.shape.neighbours + below(s, min(NEAREST, s.shape.neighbours))]
+    return NONE if s.nodes[other].route == NONE else s.nodes[other].prev
+
+
+@step
 def swap_tails(s: Search, o: int) -> None:
     r = s.nodes[o].route
     if r == NONE or not is_plain(s, r):
         return
     for _ in range(ATTEMPTS):
-        other = s.neighbours[o * s.shape.neighbours + below(s, min(NEAREST, s.shape.neighbours))]
-        q = s.nodes[other].route
-        if q == NONE or q == r or s.routes[q].kind != s.routes[r].kind or not is_plain(s, q):  # noqa: SIM109
-            continue
-        before = s.nodes[other].prev
-        if can_swap(s, o, before):
+        before = partner(s, o)
+        q = r if before == NONE else s.nodes[before].route
+        alike = q != r and s.routes[q].kind == s.routes[r].kind and is_plain(s, q)
+        if alike and can_swap(s, o, before):
             touch(s, r)
             touch(s, q)
             ours = s.nodes[o].next
-            attach_tail(s, o, other)
+            attach_tail(s, o, s.nodes[before].next)
             attach_tail(s, before, ours)
             refresh(s, r)
             refresh(s, q)

@@ -1,0 +1,46 @@
+"""Routes that good plans have used, kept for set partitioning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from services.planning.kernel import layout
+from services.planning.problem import Array
+
+MOST_ROUTES = 4000
+
+
+def spread(firsts: Array, lasts: Array) -> tuple[Array, Array]:
+    """Every index of the ranges, and the range that each came from."""
+    sizes = lasts - firsts
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    return np.arange(sizes.sum()) - (np.cumsum(sizes) - lasts)[owners], owners
+
+
+@dataclass(frozen=True)
+class RoutePool:
+    routes: Array = field(default_factory=lambda: np.zeros(0, layout.POOLED))
+    stops: Array = field(default_factory=lambda: np.zeros(0, layout.STOP))
+
+    @staticmethod
+    def merged(pools: Sequence["RoutePool"], favourites: Array | None = None) -> "RoutePool":
+        """The cheapest route for each set of orders, of those seen in the best plans."""
+        routes = np.concatenate([pool.routes for pool in pools])
+        if not len(routes):
+            return RoutePool()
+        offsets = np.cumsum([0, *(len(pool.stops) for pool in pools[:-1])])
+        for end in ("first", "last"):
+            routes[end] += np.repeat(offsets, [len(pool.routes) for pool in pools])
+        routes = routes[np.lexsort((routes["cost"], routes["key"]))]
+        _, firsts = np.unique(routes["key"], return_index=True)
+        seen_at, routes = np.minimum.reduceat(routes["seen_at"], firsts), routes[firsts]
+        if favourites is not None:
+            seen_at[np.isin(routes["key"], favourites)] = -np.inf
+        routes["seen_at"] = seen_at
+        routes = routes[np.argsort(seen_at, kind="stable")[:MOST_ROUTES]]
+        cells, _ = spread(routes["first"], routes["last"])
+        sizes = routes["last"] - routes["first"]
+        routes["last"] = np.cumsum(sizes)
+        routes["first"] = routes["last"] - sizes
+        return RoutePool(routes, np.concatenate([pool.stops for pool in pools])[cells])
