@@ -72,7 +72,7 @@ def pyvrp_curve(day: PlainDay, seconds: float) -> Curve:
 
 
 def vroom_curve(day: PlainDay, seconds: float) -> Curve:
-    """VROOM reports nothing on the way, so this is one point: its deepest search, with a timeout."""
+    """VROOM reports nothing on the way, so this is one point: its deepest search, timed out."""
     import vroom
 
     problem = vroom.Input()

@@ -42,7 +42,9 @@ class Tour:
             time.sleep(0.02)
             calm = calm + 1 if self.window.jobs.idle else 0
 
-    def picture(self, name: str, widget: QWidget | None = None, beside: QWidget | None = None) -> None:
+    def picture(
+        self, name: str, widget: QWidget | None = None, beside: QWidget | None = None
+    ) -> None:
         self.settle()
         image = (widget or self.window).grab()
         if beside:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from services.planning.encoding.tables import Array
 from services.planning.kernel import layout
 from services.planning.kernel.layout import NONE
-from services.planning.problem import Array
 from services.planning.route_pool import RoutePool, spread
 from services.planning.worker import Solution, Worker
 

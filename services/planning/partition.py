@@ -7,7 +7,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from services.planning.columns import Columns
-from services.planning.problem import Array
+from services.planning.encoding.tables import Array
 
 FIRST_BIDS = 5  # of each bundle, to begin with
 CORE_SIZES = (300, 700, 1500, 4000)
@@ -125,6 +125,10 @@ class Partition:
                 found = self.core[np.array(answer.variable_value) > 0.5]
                 columns.incumbent[:] = False
                 columns.incumbent[found] = True
-            if answer is None or answer.status != linear_solver_pb2.MPSOLVER_OPTIMAL or len(hopeful) < size:
+            if (
+                answer is None
+                or answer.status != linear_solver_pb2.MPSOLVER_OPTIMAL
+                or len(hopeful) < size
+            ):
                 break
         return found

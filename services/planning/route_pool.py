@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from services.planning.encoding.tables import Array
 from services.planning.kernel import layout
-from services.planning.problem import Array
 
 MOST_ROUTES = 4000
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from model.plan import Plan
 from services.planning.budget import Budget
 from services.planning.columns import Columns
+from services.planning.encoding.problem import Problem
 from services.planning.finishing import finished
 from services.planning.job import Job, Progress
 from services.planning.kernel.layout import EAGER, NONE
-from services.planning.problem import Problem
 from services.planning.settled import Remainder, remainder
 from services.planning.tolls import Tolls
 from services.planning.translate import load_start, plan_of
-from services.planning.tuning import Tuning
+from services.planning.tuning import Cooling, Tuning
 from services.planning.warmup import warm_up
 from services.planning.worker import Solution, Worker
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from services.planning.partition import Partition
 
 FIRST_LOOK = 0.04  # the share of the budget for a quick first round
+MENDING = 0.35  # and for a gentle one, where there is a plan to start from
 REPORT_SECONDS = 0.05
 # Below these budgets, loading OR-Tools and building a model would cost more than it gains.
 RECOMBINE_FROM_SECONDS = 0.45
@@ -39,18 +40,27 @@ def search(job: Job, tuning: Tuning = TUNING) -> Plan:
     return _Search(job, rest, tuning).run()
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class _Search:
     def __init__(self, job: Job, rest: Remainder, tuning: Tuning) -> None:
         self.job, self.rest, self.tuning = job, rest, tuning
         self.budget = Budget(job)
         self.problem = Problem(job, rest)
-        seeds = range(job.settings.threads or os.cpu_count() or 1)
+        seeds = range(job.settings.threads or _cores())
         self.workers = [Worker(self.problem, tuning, 1000 * job.settings.seed + i) for i in seeds]
         self.threads = ThreadPoolExecutor(len(self.workers), "planner")
         self.partition: Partition | None = None
         self.best: Solution | None = None
         self.scale = 1.0
-        self.tolls = Tolls(bool(self.problem.bids) and not job.start)
+        self.cooling = (
+            tuning.timed_day if self.problem.tables["shape"]["timed"][0] else tuning.open_day
+        )
+        if self.problem.bids:
+            self.cooling = tuning.auction
+        self.tolls = Tolls()
         earned = sum(order.revenue or 0 for order in rest.orders)
         self.offset = finished(job, rest, Plan()).cost - earned
 
@@ -73,14 +83,14 @@ class _Search:
         tuning, first = self.tuning, self.workers[0]
         self._together(self._begin)
         setup = min(1.0, self.budget.used(first))
-        begun = setup + (1 - setup) * FIRST_LOOK
-        self._round(begun)
+        look = MENDING if self.job.start else FIRST_LOOK
+        begun = setup + (1 - setup) * look
+        self._round(begun, tuning.mending if self.job.start else self.cooling)
         last = 1 - tuning.closing if self._may_recombine() else 1.0
-        per_order = int(first.state["iterations"]) / FIRST_LOOK / len(self.problem.orders)
-        length = tuning.auction_round if self.problem.bids else tuning.plain_round
-        rounds = max(1, min(tuning.most_rounds, int(per_order / length)))
+        per_order = int(first.state["iterations"]) * (1 - look) / look / len(self.problem.orders)
+        rounds = max(1, min(tuning.most_rounds, int(per_order / self.cooling.iterations_per_order)))
         for number in range(1, rounds + 1):
-            self._round(begun + (last - begun) * number / rounds)
+            self._round(begun + (last - begun) * number / rounds, self.cooling)
         if last < 1:
             self._close()
 
@@ -116,15 +126,14 @@ class _Search:
         if len(starts) > 1:
             worker.load(min(starts, key=lambda start: start.rank))
 
-    def _round(self, until: float) -> None:
+    def _round(self, until: float, cooling: Cooling) -> None:
         """Each worker heats its own plan up again, and cools it."""
         if self.job.stop.is_set() or self.budget.used(self.workers[0]) >= until:
             return
-        tuning = self.tuning
         scale = self.scale = self.workers[0].spending_per_order()
-        hot = scale * (tuning.auction_hot if self.problem.bids else tuning.hot)
-        cold = scale * (tuning.auction_cold if self.problem.bids else tuning.cold)
-        tolls = {worker: self.tolls.next() for worker in self.workers}
+        hot, cold = scale * cooling.hot, scale * cooling.cold
+        tolled = cooling is self.tuning.auction and self.job.settings.scope == "anything"
+        tolls = {worker: self.tolls.next() if tolled else 0.0 for worker in self.workers}
         self._together(lambda w: self.budget.anneal(w, until, hot, cold, scale * tolls[w]))
         for worker, toll in tolls.items():
             self.tolls.judge(toll, worker.best().rank)
@@ -139,13 +148,13 @@ class _Search:
         first.publish()
         transfers = best.stops["node"].max(initial=0) >= 2 * len(self.problem.orders)
         columns = None if transfers else Columns(self.workers, best)
-        cold = self.scale * self.tuning.cold
+        hot, cold = self.scale * self.tuning.polish.hot, self.scale * self.tuning.polish.cold
 
         def work(worker: Worker) -> None:
             worker.load(best)
             if columns and worker is first:
                 self._recombine(columns)
-            self.budget.anneal(worker, 1.0, max(cold, self.scale * self.tuning.polish), cold)
+            self.budget.anneal(worker, 1.0, hot, cold)
 
         self._together(work)
 
@@ -175,10 +184,9 @@ class _Search:
     def _report(self) -> None:
         if self.best is None:
             return
-        ranks = [
-            (float(w.state["best_missing"]), float(w.state["best_cost"])) for w in self.workers
-        ]
-        missing, cost = min(self.best.rank, *ranks)
+        states = [worker.state for worker in self.workers if not worker.state["toll"]]
+        ranks = [(float(state["best_missing"]), float(state["best_cost"])) for state in states]
+        missing, cost = min([self.best.rank, *ranks])
         used, done = self.budget.used(self.workers[0]), int(self.workers[0].state["iterations"])
         left_out = min(int(missing), int(self.workers[0].state["left_out_count"]))
         self.job.report(

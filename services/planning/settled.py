@@ -28,7 +28,7 @@ class Remainder:
 
 
 def remainder(day: Day) -> Remainder:
-    """Where decisions clash, a lock goes before an accepted bid, and an earlier bid before a later."""
+    """Where decisions clash, a lock goes before an accepted bid, and the earlier bid first."""
     taken = {name for route in day.locked for name in route.orders}
     aboard = {name for vehicle in day.vehicles for name in vehicle.aboard}
     accepted: dict[str, Bid] = {}

@@ -13,16 +13,13 @@ NEARBY = (1.0, 0.6, 1.5)
 
 
 class Tolls:
-    def __init__(self, wanted: bool) -> None:
-        self._wanted = wanted
+    def __init__(self) -> None:
         self._turns = count()
         self._results: list[tuple[tuple[float, float], float]] = []
 
     def next(self) -> float:
         """The ladder first, then tolls near the one that did best."""
         turn = next(self._turns)
-        if not self._wanted:
-            return 0.0
         if turn < len(LADDER) or not self._results:
             return LADDER[turn % len(LADDER)]
         return max(0.1, min(self._results)[1]) * NEARBY[turn % len(NEARBY)]

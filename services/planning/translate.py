@@ -7,9 +7,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from model.plan import Plan, Route, Stop, Unserved
+from services.planning.encoding.problem import Problem
 from services.planning.kernel import layout
 from services.planning.kernel.layout import DROP, HAND_IN, HAND_OUT, NONE, PICK
-from services.planning.problem import Problem
 from services.planning.worker import Worker
 
 Row = tuple[int, int, int]  # route, node, visit

@@ -1,37 +1,60 @@
 """The search's tuning values."""
 
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass
 
 
 @dataclass(frozen=True)
-class Tuning:
-    mean_removed: float = 10
-    longest_string: float = 10
-    split_chance: float = 0.5
-    split_end: float = 0.1
-    blink_chance: float = 0.01
-    cut_chance: float = 0.05  # that a tail is offered to an idle van
-    near_orders: int = 12  # whose routes are asked to take an order
-    scan_all_below: int = 8  # with fewer routes in use, all are asked
-    hot: float = 3  # temperatures, in mean costs per order
-    cold: float = 0.015
-    scatter: float = 0.03  # how often each move is tried, against 1 for strings
+class Cooling:
+    """One round of annealing. Temperatures are in mean costs per order."""
+
+    hot: float
+    cold: float
+    iterations_per_order: float  # more than this are better spent on another round
+
+    def __post_init__(self) -> None:
+        if not 0 < self.cold <= self.hot:
+            raise ValueError("a round must cool, and stay above zero")
+
+
+@dataclass(frozen=True)
+class Moves:
+    """How often each move is tried at first, against 1 for removing strings."""
+
+    scatter: float = 0.03
     whole_route: float = 0.01
     open_route: float = 0.02
     swap_tails: float = 0.4
     force_bid: float = 1.0
     via_point: float = 0.3
+
+
+@dataclass(frozen=True)
+class Steps:
+    """What the kernel reads: the fields of `layout.TUNING`."""
+
+    mean_removed: float = 10
+    longest_string: float = 10
+    split_chance: float = 0.5  # that a string spares some of its stops
+    split_end: float = 0.1
+    blink_chance: float = 0.01  # that the best place is overlooked
+    cut_chance: float = 0.05  # that a tail is offered to an idle van
+    near_orders: int = 12  # whose routes are asked to take an order
+    scan_all_below: int = 8  # with fewer routes in use, all are asked
     pool_margin: float = 4  # in temperatures above the current plan
-    plain_round: float = 1500  # iterations per order; more are better spent on another round
-    auction_round: float = 700
+
+
+@dataclass(frozen=True)
+class Tuning:
+    moves: Moves = Moves()
+    steps: Steps = Steps()
+    open_day: Cooling = Cooling(2, 0.015, 2500)
+    timed_day: Cooling = Cooling(3, 0.025, 700)
+    auction: Cooling = Cooling(1.5, 0.02, 700)
+    mending: Cooling = Cooling(0.3, 0.01, 0)
+    polish: Cooling = Cooling(0.1, 0.01, 0)
     most_rounds: int = 16
-    auction_hot: float = 1.5
-    auction_cold: float = 0.02
-    polish: float = 0.05
     closing: float = 0.12  # the share of the budget for recombining and polishing
 
     def __post_init__(self) -> None:
-        if any(getattr(self, field.name) < 0 for field in fields(self)):
-            raise ValueError("tuning values cannot be negative")
-        if not 0 < self.cold <= self.hot:
-            raise ValueError("the search must cool")
+        if min(*astuple(self.moves), *astuple(self.steps)) < 0 or not 0 <= self.closing < 1:
+            raise ValueError("tuning values cannot be negative, and shares are below 1")

@@ -4,10 +4,11 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from services.planning.encoding.problem import Problem
+from services.planning.encoding.tables import Array
 from services.planning.kernel import layout
 from services.planning.kernel.entry import obey
 from services.planning.kernel.layout import NONE, Command
-from services.planning.problem import Array, Problem
 from services.planning.route_pool import RoutePool
 from services.planning.tuning import Tuning
 
@@ -74,15 +75,15 @@ class Worker:
         return tables
 
     def _tune(self, tuning: Tuning) -> None:
-        for name, value in asdict(tuning).items():
-            if name in (layout.TUNING.names or ()):
-                self.tables["tuning"][name] = value
+        for name, value in asdict(tuning.steps).items():
+            self.tables["tuning"][name] = value
+        moves = tuning.moves
         base = np.zeros(layout.MOVES)
-        base[layout.STRINGS], base[layout.SCATTER] = 1, tuning.scatter
-        base[layout.WHOLE_ROUTE], base[layout.OPEN_ROUTE] = tuning.whole_route, tuning.open_route
-        base[layout.SWAP_TAILS] = tuning.swap_tails * self.tables["kinds"]["plain"].any()
-        base[layout.FORCE_BID] = tuning.force_bid * bool(self.problem.bids)
-        base[layout.VIA_POINT] = tuning.via_point * bool(self.problem.day.transfer_points)
+        base[layout.STRINGS], base[layout.SCATTER] = 1, moves.scatter
+        base[layout.WHOLE_ROUTE], base[layout.OPEN_ROUTE] = moves.whole_route, moves.open_route
+        base[layout.SWAP_TAILS] = moves.swap_tails * self.tables["kinds"]["plain"].any()
+        base[layout.FORCE_BID] = moves.force_bid * bool(self.problem.bids)
+        base[layout.VIA_POINT] = moves.via_point * bool(self.problem.day.transfer_points)
         base[layout.OPEN_ROUTE] *= min(4, len(self.tables["kinds"]))
         self.tables["moves"]["base"] = base / base.sum()
         self.tables["moves"]["weight"] = 0.1
@@ -131,7 +132,9 @@ class Worker:
     def drain_pool(self) -> RoutePool:
         """Empties the kernel's pool into the lasting one, which keeps only the best."""
         tables, state = self.tables, self.state
-        new = RoutePool(tables["pool"][: state["pool_size"]], tables["pool_stops"][: state["pool_stops"]])
+        new = RoutePool(
+            tables["pool"][: state["pool_size"]], tables["pool_stops"][: state["pool_stops"]]
+        )
         self._pool = RoutePool.merged([self._pool, new])
         tables["pool_index"][:] = NONE
         state["pool_size"] = state["pool_stops"] = 0

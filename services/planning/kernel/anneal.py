@@ -89,7 +89,7 @@ def anneal(s: Search, iterations: int) -> None:
             change += MISSING * s.trial.missing_change
         if (
             state.pooling
-            and EPS < abs(change)
+            and abs(change) > EPS
             and change < s.tuning.pool_margin * state.temperature
         ):
             for i in range(s.trial.touched):

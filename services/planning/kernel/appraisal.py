@@ -51,7 +51,7 @@ def tally(s: Search, r: int) -> None:
         walk.special += node.role != DROP or not s.orders[node.order].plain
         if node.role == DROP:
             walk.changes += moving_cost(s, node.order, r)
-        if node.role == DROP or node.role == HAND_OUT:  # noqa: SIM109
+        if node.role == DROP or node.role == HAND_OUT:
             walk.orders += 1
             walk.loads_at_start |= node.origin == LOADED
     if walk.loads_at_start and not reloads_at_start:
@@ -65,7 +65,7 @@ def start_load(s: Search, r: int, axis: int) -> float:
     node = s.nodes[s.nodes[s.routes[r].head].next]
     while node.role != END:
         load = s.loads[node.order * s.shape.dimensions + axis]
-        if node.role == PICK or node.role == HAND_IN:  # noqa: SIM109
+        if node.role == PICK or node.role == HAND_IN:
             change += load
             peak = max(peak, change)
         else:

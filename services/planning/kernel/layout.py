@@ -5,6 +5,7 @@ A route is a doubly linked chain of nodes from its head to its tail. Order `o` o
 """
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
@@ -159,4 +160,4 @@ OWN = {
     "pool_index": _WHOLE,
     "pool_stops": STOP,
 }
-TABLES = SINGLES | SHARED | OWN
+TABLES: dict[str, Any] = {**SINGLES, **SHARED, **OWN}

@@ -13,9 +13,9 @@ from numba.core import cgutils, types
 from numba.core.typing import templates
 from numba.extending import (
     intrinsic,
+    lower_builtin,
     lower_getattr_generic,
     models,
-    lower_builtin,
     register_model,
 )
 
@@ -102,8 +102,7 @@ def _write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-@intrinsic
-def attach(typing: Any, address: Any) -> Any:
+def _attach(typing: Any, address: Any) -> Any:
     """The search whose directory of tables is at this address."""
 
     def convert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -112,14 +111,20 @@ def attach(typing: Any, address: Any) -> Any:
     return SEARCH(types.intp), convert
 
 
+attach: Any = intrinsic(_attach)
 _TYPES = {Search: SEARCH, int: types.int64, float: types.float64, bool: types.boolean}
 # No table holds a NaN, which lets `min` and `max` be single instructions.
-OPTIONS = {"_nrt": False, "fastmath": {"nnan", "nsz"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "fastmath": {"nnan", "nsz"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def step(function: Function) -> Function:
     """Compiles a function for other compiled code to call: once, for its annotated types."""
-    dispatcher: Any = numba.njit(no_cpython_wrapper=True, **OPTIONS)(function)
+    dispatcher: Any = numba.njit(**(OPTIONS | {"no_cpython_wrapper": True}))(function)
     resolve = dispatcher.get_call_template
 
     def compile_then_resolve(args: Any, keywords: Any) -> Any:

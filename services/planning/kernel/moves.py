@@ -78,7 +78,7 @@ def open_route(s: Search, o: int) -> None:
 
 @step
 def set_mood(s: Search) -> None:
-    """Now and then routes are favoured over bids and taxis, or the reverse: gains come in groups."""
+    """At times routes are favoured over bids and taxis, or the reverse: gains come in groups."""
     trial = s.trial
     trial.bid_bias = 1.0 if uniform(s) < 0.4 else 2.5 * uniform(s)
     trial.skip_bias = 1.0 if uniform(s) < 0.6 else 1 / uniform(s) ** 2

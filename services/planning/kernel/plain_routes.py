@@ -41,7 +41,9 @@ def scan_plain(s: Search, o: int, r: int, v: int, blink: float) -> None:
     entry = entry_cost(s, o, r)
     if entry >= best.cost and route.size > 0:
         return
-    limit = min(kind.max_distance - route.distance + EPS, (best.cost - entry) / (kind.distance_cost + 1e-30))
+    limit = min(
+        kind.max_distance - route.distance + EPS, (best.cost - entry) / (kind.distance_cost + 1e-30)
+    )
     place, opens, closes, service = visit.place, visit.opens, visit.closes + EPS, visit.service
     row, scale = place * s.shape.places, s.shape.time_scale
     index, found = route.head, NONE
@@ -56,7 +58,10 @@ def scan_plain(s: Search, o: int, r: int, v: int, blink: float) -> None:
         start = max(node.leaves + s.times[there] * scale, opens)
         arrival = start + service + s.times[onward] * scale
         # One rare branch costs less than three that the processor cannot foresee.
-        if max(detour - limit, max(start - closes, arrival - after.latest - EPS)) < 0 and uniform(s) > blink:
+        if (
+            max(detour - limit, max(start - closes, arrival - after.latest - EPS)) < 0
+            and uniform(s) > blink
+        ):
             limit, found = detour, index
         index, node = node.next, after
     if found != NONE and entry + kind.distance_cost * limit < best.cost:

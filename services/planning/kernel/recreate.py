@@ -76,7 +76,7 @@ def place(s: Search, o: int) -> None:
 
 @step
 def sort_key(s: Search, o: int, rule: float) -> float:
-    """The orderings of Christiaens and Vanden Berghe, and by window. Whoever has no choice leads."""
+    """The orderings of Christiaens and Vanden Berghe, and by window. Bound orders lead."""
     order = s.orders[o]
     if rule < 4:
         key = uniform(s)

@@ -7,6 +7,7 @@ from services.planning.kernel.layout import (
     BROKEN,
     DROP,
     HAND_IN,
+    MISSING,
     NONE,
     PICK,
     STOCKED_AT_START,
@@ -15,6 +16,8 @@ from services.planning.kernel.legs import scan_leg
 from services.planning.kernel.memory import Search, step
 from services.planning.kernel.plain_routes import has_room, scan_plain
 from services.planning.kernel.schedule import is_plain
+
+MOST_SCANNED = 150  # with more routes, far ones are asked only for an order that would be left out
 
 
 @step
@@ -108,8 +111,10 @@ def survey(s: Search, ceiling: float) -> bool:
     if s.state.used_routes >= s.tuning.scan_all_below and is_whole(s):
         scan_nearby(s, s.leg.order)
         scan_once(s, max(order.home, NONE))
-    if best.route == NONE:
+    if best.route == NONE and s.state.used_routes <= MOST_SCANNED:
         scan_all_used(s)
     if not s.trial.no_new_routes or best.route == NONE:
         scan_free(s)
+    if best.route == NONE and ceiling >= MISSING:
+        scan_all_used(s)
     return best.route != NONE

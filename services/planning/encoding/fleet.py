@@ -10,7 +10,7 @@ from services.planning.settled import Remainder
 
 
 class Fleet:
-    """Routes are numbered kind by kind. `named` units exist even in a fleet cut to a useful size."""
+    """Routes are numbered kind by kind. The fleet is cut to a useful size, but keeps `named`."""
 
     def __init__(self, rest: Remainder, named: Iterable[RouteKey]) -> None:
         day = rest.day

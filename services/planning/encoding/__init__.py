@@ -1,0 +1,1 @@
+"""Writes a day as the tables that the kernel searches."""

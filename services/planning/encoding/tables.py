@@ -1,0 +1,27 @@
+"""Helpers for filling the kernel's tables."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from services.planning.kernel import layout
+from services.planning.kernel.layout import NEVER
+
+Array = NDArray[Any]
+
+
+def table(name: str, rows: list[dict[str, Any]]) -> Array:
+    made = np.zeros(len(rows), layout.TABLES[name])
+    for key in rows[0] if rows else ():
+        made[key] = [row[key] for row in rows]
+    return made
+
+
+def limit(value: float | None) -> float:
+    return NEVER if value is None else min(value, NEVER)
+
+
+def padded(axes: int, rows: list[tuple[float, ...]], filler: float) -> Array:
+    """Loads or capacities, each with a figure for every dimension."""
+    return np.array([(row + (filler,) * axes)[:axes] for row in rows], float).ravel()
