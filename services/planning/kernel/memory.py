@@ -50,7 +50,7 @@ register_model(_Column)(models.OpaqueModel)
 class _Tables(templates.AttributeTemplate):
     key = _SearchType
 
-    def generic_resolve(self, search: Any, table: str) -> Any:
+    def generic_resolve(self, search: Any, table: str) -> Any:  # type: ignore[override]
         if table in TABLES:
             return numba.from_dtype(TABLES[table]) if table in SINGLES else _Column(table)
         return None
@@ -120,11 +120,12 @@ OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+_INNER: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
 
 
 def step(function: Function) -> Function:
     """Compiles a function for other compiled code to call: once, for its annotated types."""
-    dispatcher: Any = numba.njit(**(OPTIONS | {"no_cpython_wrapper": True}))(function)
+    dispatcher: Any = numba.njit(**_INNER)(function)
     resolve = dispatcher.get_call_template
 
     def compile_then_resolve(args: Any, keywords: Any) -> Any:
