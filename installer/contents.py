@@ -12,18 +12,22 @@ UNUSED_MODULES = [
     *("hypothesis", "IPython", "matplotlib", "mypy", "PIL", "pygments", "pytest", "rich"),
     *("scipy", "setuptools", "tkinter", "pip", "readline", "numba.tests", "numba.np.ufunc.tbbpool"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtQml", "PySide6.QtQuick"),
+    *("numpy._core._simd", "numpy.distutils", "numpy.f2py", "pydoc_data", "PySide6.QtTest"),
 ]
 _UNUSED_FILES = re.compile(
     r"Qt/translations|Qt6(Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs|WaylandCompositor)"
     r"|plugins/(egldeviceintegrations|generic|networkinformation|tls|platformthemes/libqgtk3)"
     r"|plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|virtualkeyboard"
     r"|imageformats/(lib)?q(gif|icns|pdf|tga|tiff|wbmp|webp)|opengl32sw"
+    r"|numpy/_core/_simd|peegee_(512px|\d+px@2x)"
 )
 # Python's own modules need these, and their versions differ too much between systems to rely on.
 _BROUGHT_ALONG = re.compile(r"lib(python|ssl|crypto|sqlite|ffi|bz2|lzma|uuid|mpdec|gomp)")
 _WITH_SYMBOLS = (
     *("libpython*", "python3*/lib-dynload/*.so", "llvmlite/binding/*.so"),
     *("ortools/.libs/*", "ortools/sat/**/*.so", "pandas/**/*.so"),
+    *("numba/**/*.so", "numpy/random/*.so", "python_calamine/*.so", "shapely.libs/libgeos-*"),
+    "PySide6/Qt/lib/libicu[iu]*",
 )
 
 
