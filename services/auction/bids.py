@@ -14,7 +14,9 @@ from model.units import LARGEST, fits, total_load
 from services.auction.ids import fresh_ids
 
 
-def enter_bid(day: Day, driver: str, orders: Sequence[str], price: float) -> list[Event]:
+def enter_bid(
+    day: Day, driver: str, orders: Sequence[str], price: float, new_id: str = ""
+) -> list[Event]:
     """A driver's price for some orders, in place of any earlier one of theirs.
 
     `driver` is an id or a name; a new one is added to the day. The bid is the last event's.
@@ -33,7 +35,8 @@ def enter_bid(day: Day, driver: str, orders: Sequence[str], price: float) -> lis
     )
     if earlier and earlier.status == "accepted":
         raise BadInput("This driver's bid for these orders is already accepted.")
-    bid = Bid(earlier.id if earlier else next(fresh_ids("bid-", day.bid)), bidder.id, orders, price)
+    bid_id = earlier.id if earlier else new_id or next(fresh_ids("bid-", day.bid))
+    bid = Bid(bid_id, bidder.id, orders, price)
     if obstacle := bid_obstacle(day, bid):
         raise BadInput(f"This bid could not win: {obstacle}.")
     if not fits(total_load([day.order[name].load for name in orders]), bidder.capacity):
@@ -76,10 +79,6 @@ def recommended(day: Day, plan: Plan | None) -> list[Bid]:
             awards.add(bid)
             bids.append(bid)
     return bids
-
-
-def accept_recommended(day: Day, plan: Plan | None) -> list[Event]:
-    return accept_bids(day, (bid.id for bid in recommended(day, plan)))
 
 
 class Awards:

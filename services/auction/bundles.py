@@ -76,7 +76,7 @@ def open_bundles(day: Day, driver: str | None = None) -> list[Bundle]:
     return [
         bundle
         for bundle in bundles
-        if fits(total_load([day.order[name].load for name in bundle.orders]), capacity)
+        if (not capacity or fits(total_load([day.order[n].load for n in bundle.orders]), capacity))
         and not bid_obstacle(day, Bid(bundle.id, driver, bundle.orders, 0))
     ]
 

@@ -2,12 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 from msgspec import Meta
 from msgspec.structs import replace
 
-from model.day import Day, Place
+from model.day import Bid, Day, Place
 from model.errors import BadInput, WaysideError
 from model.events.base import Event
 from model.portal_state import Link
@@ -35,6 +36,11 @@ class Caller:
     @property
     def name(self) -> str:
         return holder_name(self.state.day, self.link)
+
+    @cached_property
+    def bids(self) -> list[Bid]:
+        driver = self.link.subject
+        return [bid for bid in self.state.day.bids if bid.driver == driver]
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def standing(caller: Caller) -> str:
 
 def won_bid(caller: Caller) -> Bid | None:
     """A plan only recommends: a bid has won once it is accepted."""
-    return next((bid for bid in _own_bids(caller) if bid.status == "accepted"), None)
+    return next((bid for bid in caller.bids if bid.status == "accepted"), None)
 
 
 def bid_views(caller: Caller, board: Board) -> list[Json]:
@@ -79,7 +79,7 @@ def bid_views(caller: Caller, board: Board) -> list[Json]:
             "price": bid.price,
             "status": outcome(bid),
         }
-        for bid in _own_bids(caller)
+        for bid in caller.bids
     ]
 
 
@@ -95,12 +95,12 @@ def place_bid(caller: Caller, asked: Bidding, board: Board) -> Act:
     if orders is None or bid_obstacle(day, Bid(asked.bundle, driver, orders, 0)):
         raise NotFound("This bundle is no longer on offer.")
     earlier = _bid_on(caller, asked.bundle)
-    if not earlier and len(_own_bids(caller)) >= limits.OPEN_BIDS:
+    if not earlier and len(caller.bids) >= limits.OPEN_BIDS:
         raise Conflict(f"You have {limits.OPEN_BIDS} bids already. Withdraw one first.")
-    entered = enter_bid(day, driver, orders, round(asked.price, 2))[-1]
-    assert isinstance(entered, Put)
     # An id of its own, which no bid from the desk can take while that bid is undone.
     name = earlier.id if earlier else f"bid-{secrets.token_hex(4)}"
+    entered = enter_bid(day, driver, orders, round(asked.price, 2), name)[-1]
+    assert isinstance(entered, Put)
     bid = replace(entered.bids[0], id=name, driver=driver)
     label = f"{caller.name} bids for {counted(len(orders), 'order')}"
     return Act(
@@ -128,9 +128,5 @@ def _require_bidding(caller: Caller) -> None:
         raise NotAllowed(reason)
 
 
-def _own_bids(caller: Caller) -> list[Bid]:
-    return [bid for bid in caller.state.day.bids if bid.driver == caller.link.subject]
-
-
 def _bid_on(caller: Caller, bundle: str) -> Bid | None:
-    return next((bid for bid in _own_bids(caller) if bundle_key(bid.orders) == bundle), None)
+    return next((bid for bid in caller.bids if bundle_key(bid.orders) == bundle), None)

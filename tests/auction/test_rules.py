@@ -69,7 +69,8 @@ def test_accepted_bids_share_no_order_and_no_driver(name, cause):
 def test_accepting_the_recommended_passes_over_those_since_rejected_or_withdrawn():
     day = day_with(POINTS, bids=(bid("1", "d1", "a", 1), bid("2", "d2", "b", 1), *BIDS[2:]))
     day = after(after(day, bids.reject_bids, ["2"]), bids.withdraw_bids, ["3"])
-    day = after(day, bids.accept_recommended, Plan(accepted_bids=("1", "2", "3")))
+    winners = bids.recommended(day, Plan(accepted_bids=("1", "2", "3")))
+    day = after(day, bids.accept_bids, [winner.id for winner in winners])
     assert statuses(day) == {"1": "accepted", "2": "rejected"}
 
 
