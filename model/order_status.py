@@ -3,8 +3,7 @@
 from typing import Literal
 
 from model.assignment import assignments
-from model.live_state import Live
-from model.plan import Plan, Stop
+from model.plan import Plan
 from model.state import State
 
 # 'presumed': the timetable has it delivered, and nobody has said so or otherwise.
@@ -35,8 +34,3 @@ def order_statuses(state: State, minute: float) -> dict[str, Status]:
     found.update((name, "failed") for name, report in live.pickups.items() if not report.done)
     found.update(dict.fromkeys(live.cancelled, "cancelled"))
     return found
-
-
-def stop_reported(live: Live, stop: Stop) -> bool:
-    """Whether each of the stop's orders is marked done or failed."""
-    return all(live.report(name, stop.action) for name in stop.orders)
