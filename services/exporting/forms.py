@@ -1,6 +1,5 @@
 """The forms that a plan can be exported in without drawing, and how an export reaches the disk."""
 
-import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from services.exporting.maps import as_geojson, as_gpx
 from services.exporting.runs import Dispatch
 from services.exporting.sheets import as_csv, as_xlsx
 from services.exporting.tables import carriers_table, costs_table, owed_table, stops_table
+from services.files import write_whole
 from services.importing.dayfile import to_json
 from services.live.script import day_with_events
 from services.store.open_day import SUFFIX
@@ -61,15 +61,6 @@ def save(path: Path, content: bytes) -> None:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
             path.write_bytes(content)
         else:
-            _replace(path, content)
+            write_whole(path, content)
     except OSError as error:
         raise WaysideError(f"Cannot write {path}: {error.strerror}") from error
-
-
-def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

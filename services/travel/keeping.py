@@ -1,9 +1,8 @@
 """Files that save reading, measuring or asking again."""
 
-import os
-import threading
 from pathlib import Path
 
+from services.files import write_whole
 from services.folders import cache_folder
 
 
@@ -11,12 +10,6 @@ def kept_file(*parts: str) -> Path:
     return cache_folder().joinpath(*parts)
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """A reader, or a crash, meets the old file or the new one, never a part."""
+def keep_file(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f"{path.name}.{os.getpid()}-{threading.get_ident()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, content)

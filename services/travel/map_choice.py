@@ -7,7 +7,7 @@ import msgspec
 from model.day import Day, Travel
 from model.errors import WaysideError
 from services.folders import data_folder
-from services.travel.keeping import write_whole
+from services.travel.keeping import keep_file
 
 
 class MapChoice(msgspec.Struct, frozen=True):
@@ -39,7 +39,7 @@ def map_choice() -> MapChoice:
 
 def keep_map_choice(choice: MapChoice) -> None:
     try:
-        write_whole(_file(), msgspec.json.encode(choice))
+        keep_file(_file(), msgspec.json.encode(choice))
     except OSError as error:
         raise WaysideError(f"The map settings cannot be saved: {error.strerror}") from error
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from model.day import Day
 from model.errors import Unsupported
-from services.travel.keeping import write_whole
+from services.travel.keeping import keep_file
 from services.travel.maps.atlas import Point
 from services.travel.router import Indices, Router, Table
 
@@ -90,7 +90,7 @@ class Survey:
             content = io.BytesIO()
             np.savez(content, points=np.array(list(sheet.row)), cells=sheet.cells)
             with suppress(OSError):
-                write_whole(self.file, content.getvalue())
+                keep_file(self.file, content.getvalue())
 
     def _saved(self) -> Sheet:
         if self.file:

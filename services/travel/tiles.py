@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from model.errors import BadInput
-from services.travel.keeping import kept_file, write_whole
+from services.travel.keeping import keep_file, kept_file
 from services.travel.maps.atlas import Point
 from services.travel.projection import POLAR_LIMIT
 from services.travel.web import Reply, ServerTrouble, fetch, host_of
@@ -73,7 +73,7 @@ def tile_picture(template: str, tile: Tile) -> bytes | None:
         return None
     allowed = re.search(r"max-age=(\d{1,9})", reply.headers.get("Cache-Control", ""))
     with suppress(OSError):
-        write_whole(file, reply.body)
+        keep_file(file, reply.body)
         os.utime(file, (time.time() + max(WEEK_SECONDS, int(allowed[1]) if allowed else 0),) * 2)
     return reply.body
 

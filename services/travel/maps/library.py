@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from model.errors import BadInput, WaysideError
-from services.travel.keeping import kept_file, write_whole
+from services.travel.keeping import keep_file, kept_file
 from services.travel.maps.atlas import Atlas
 
 DEMO_TOWN = "example:town"
@@ -63,7 +63,7 @@ def _read(path: Path, kept: Path) -> Atlas:
 
     atlas = read_extract(path)
     with suppress(OSError):
-        write_whole(kept, pickle.dumps(atlas))
+        keep_file(kept, pickle.dumps(atlas))
     return atlas
 
 
