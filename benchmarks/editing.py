@@ -96,7 +96,11 @@ def desk(state: State, folder: Path) -> None:
         return 1000 * longest
 
     longest_stall_ms()
-    table = median_ms(window.panel("orders").table.viewport().repaint, 20)
+    window.show_panel("orders")
+    QApplication.processEvents()
+    rows = window.panel("orders").table.viewport()
+    assert rows.isVisible(), "a hidden table paints nothing"
+    table = median_ms(rows.repaint, 20)
     window.show_panel("timeline")
     QApplication.processEvents()
     frame = median_ms(window.panel("timeline").view.viewport().repaint, 20)
