@@ -153,7 +153,7 @@ def _into_bid(draft: Draft, names: Sequence[str], driver: Carrier) -> list[str]:
     draft.take_off(bid.orders, BY_HAND)
     draft.award(bid)
     along = [name for name in bid.orders if name not in names]
-    return [f"Bid {bid.id} also takes {named(along)}"] if along else []
+    return [f"The same bid also takes {named(along)}"] if along else []
 
 
 def _rehouse_the_rest(draft: Draft, names: Sequence[str]) -> list[str]:
@@ -161,7 +161,7 @@ def _rehouse_the_rest(draft: Draft, names: Sequence[str]) -> list[str]:
     for name in rest:
         draft.rehouse(name)
     notes = [
-        f"Bid {bid.id} of {draft.day.carrier_label(Carrier('driver', bid.driver))} no longer wins"
+        f"The bid of {draft.day.carrier_label(Carrier('driver', bid.driver))} no longer wins"
         for bid in draft.dropped_bids
         if bid.id not in draft.bids
     ]
