@@ -2,9 +2,10 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from gui.features.days import open_file
+from gui.features.streets import Streets
 from gui.window import Window
 from model.errors import BadInput
 from model.units import counted
@@ -94,4 +95,4 @@ def _show_outcome(window: Window, reading: "Reading") -> None:
     if reading.put.places:
         window.map.fit()
     if reading.without_position:
-        window.named_actions["find_addresses"].trigger()
+        cast(Streets, window.findChild(Streets)).settle_addresses()

@@ -32,6 +32,7 @@ class Streets(QObject):
         self.backdrop = Backdrop(window.map.box, window.jobs)
         self._finding: FindAddresses | None = None
         self._shown_map = ""
+        self._settling = False
         self._add_actions()
         self._add_notices()
         window.map.add_layer("Streets", self.backdrop.streets, TILES).toggled.connect(
@@ -42,6 +43,8 @@ class Streets(QObject):
         window.closing.connect(self.backdrop.close)
         self.desk.opened.connect(self._look_at_the_map)
         self.locator.changed.connect(self._show_notices)
+        self.locator.changed.connect(self._ask_about_the_rest)
+        self.desk.leaving.connect(lambda: setattr(self, "_settling", False))
         self.locator.placed_most.connect(window.map.fit)
         self.backdrop.changed.connect(self._show_notices)
 
@@ -72,6 +75,7 @@ class Streets(QObject):
         self.notice = label(role="warning", wrap=True)
         self.notice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.find_button = button("Find addresses…", actions["find_addresses"].trigger)
+        actions["find_addresses"].enabledChanged.connect(self.find_button.setEnabled)
         self.retry_button = button("Try again", self._retry)
         self.settings_button = button("Map settings…", actions["map_settings"].trigger)
         buttons = self.find_button, self.retry_button, self.settings_button
@@ -101,7 +105,26 @@ class Streets(QObject):
             self._finding = dialog = FindAddresses(self.window, self.locator)
             dialog.finished.connect(lambda: setattr(self, "_finding", None))
             dialog.finished.connect(dialog.deleteLater)
+            if self.locator.waiting:
+                dialog.finished.connect(lambda: self.window.map.fit())
             dialog.open()
+
+    def settle_addresses(self) -> None:
+        """Waits for the look-up of new addresses, and asks only about those that it leaves."""
+        self.desk.catch_up()
+        self._settling = True
+        self._ask_about_the_rest()
+
+    def _ask_about_the_rest(self) -> None:
+        if not self._settling or self.locator.searching:
+            return
+        self._settling = False
+        self.desk.catch_up()
+        self.window.map.fit()
+        if self.locator.waiting:
+            self.find_addresses()
+        else:
+            self.window.say("Imported, and every address was found.")
 
     def _retry(self) -> None:
         if self.desk.travel_problem:

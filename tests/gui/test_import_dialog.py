@@ -3,9 +3,11 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from gui.dialogs.find_addresses import FindAddresses
 from gui.dialogs.importing.wizard import ImportWizard
 from model.day import empty_day
 from tests.builders import day_with
+from tests.travel.streets import addressed
 
 SHEET = "Id,Lat,Lon,Weight\na,60.17,24.94,1\nb,60.18,24.95,2\n"
 LEFT = Qt.MouseButton.LeftButton
@@ -105,3 +107,14 @@ def test_real_orders_start_a_new_day_beside_an_invented_one(open_window, drop, a
 def test_a_file_that_cannot_be_read_is_explained(open_window, drop):
     wizard = drop(open_window(empty_day()), "%PDF-1.7")
     assert "it is a PDF" in wizard.obstacle.text() and not wizard.next.isEnabled()
+
+
+@pytest.mark.parametrize(("address", "asked"), [("Old High Street 7", 0), ("Oak Lane 1", 1)])
+def test_an_import_asks_only_about_addresses_that_are_not_found(
+    open_window, drop, advance, tmp_path, address, asked
+):
+    window = open_window(addressed(tmp_path / "town.osm.pbf").day("AB"))
+    advance(drop(window, f"Id,Address\nx,Kirchgasse 9\ny,{address}\n"), 3)
+    assert len(window.findChildren(FindAddresses)) == asked
+    [found] = window.map.places.of_orders(["x"])
+    assert window.map.rect().contains(window.map.to_pixel(found))
