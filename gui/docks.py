@@ -4,8 +4,16 @@ import zlib
 from dataclasses import dataclass
 from typing import Literal, cast
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QLabel, QMainWindow, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QLabel,
+    QLayout,
+    QMainWindow,
+    QTabBar,
+    QTabWidget,
+    QWidget,
+)
 
 from gui import settings
 from gui.widgets import holder, label, row
@@ -102,3 +110,12 @@ class Docks:
             if dock.titleBarWidget() is not bar:
                 dock.setTitleBarWidget(bar)  # type: ignore[arg-type]
             cast(QWidget, caption.parentWidget()).setVisible(bar is not None)
+        QTimer.singleShot(0, self._window, self._hide_stray_tabs)
+
+    def _hide_stray_tabs(self) -> None:
+        """Qt can leave a disused tab bar under a panel, where it shows through the separator."""
+        cast(QLayout, self._window.layout()).activate()
+        docked = [d.geometry() for d in self._homes if d.isVisible() and not d.isFloating()]
+        for bar in self._window.children():
+            if isinstance(bar, QTabBar) and any(map(bar.geometry().intersects, docked)):
+                bar.hide()

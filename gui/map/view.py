@@ -21,7 +21,8 @@ from services.travel.router import Table
 # Heights of the layers.
 TILES, STREETS, BUNDLES, ROUTES, ORDERS, SITES, VEHICLES, TOOLS = range(-20, 60, 10)
 REACH_PIXELS = 9
-FIT_MARGINS = np.array([175, 26])  # pixels at each side, and above and below
+# Pixels kept clear by Fit: of the legend as wide as planning makes it, and of the map's buttons.
+FIT_LEFT, FIT_RIGHT, FIT_ABOVE_AND_BELOW = 250, 70, 26
 LONE_SPAN = 4.0  # of the map, around a single point
 _PAN_KEYS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -141,9 +142,12 @@ class MapView(pg.GraphicsView):
         points = points[~np.isnan(points[:, 0])]
         low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else np.zeros((2, 2))
         size = np.array([self.width(), self.height()])
-        clear = np.maximum(size - 2 * FIT_MARGINS, size / 2)
-        half = (float(((high - low) / clear).max()) or LONE_SPAN / size.min()) * size / 2
-        (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
+        clear = np.maximum(size - (FIT_LEFT + FIT_RIGHT, 2 * FIT_ABOVE_AND_BELOW), size / 2)
+        per_pixel = float(((high - low) / clear).max()) or LONE_SPAN / size.min()
+        spare_pixels = size[0] - (high - low)[0] / per_pixel
+        push_right = max(min(FIT_LEFT, spare_pixels - FIT_RIGHT) - spare_pixels / 2, 0)
+        middle, half = (low + high) / 2 - (push_right * per_pixel, 0), per_pixel * size / 2
+        (left, bottom), (right, top) = middle - half, middle + half
         self.box.setRange(xRange=(left, right), yRange=(bottom, top), padding=0)
 
     def zoom(self, factor: float) -> None:

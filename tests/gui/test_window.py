@@ -6,10 +6,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabBar
 
 from gui import compiler, theme
 from gui.features.days import open_at_start
+from gui.map.legend import Legend
 from gui.map.pointer import Pointer
 from gui.panels.guide import EmptyCard
 from model.day import Driver
@@ -17,7 +18,7 @@ from model.events.desk import PlanAdopted, Put
 from model.plan import Carrier, Plan, Route, Stop
 from model.state import State
 from services.importing.dayfile import to_json
-from tests.builders import day_with, order
+from tests.builders import day_with, order, van
 from tests.gui.driving import (
     LEFT,
     cells,
@@ -214,3 +215,18 @@ def test_delete_on_a_row_of_a_selected_van_takes_the_order_not_the_van(open_wind
     click_row(window.panel("orders").table, "9")
     press(window, "Del")
     assert (list(window.desk.day.order), len(window.desk.day.vehicles)) == (["10", "11"], 1)
+
+
+def test_fit_keeps_the_orders_clear_of_the_legend(open_window):
+    vehicle = van(name="The long white van with the tail lift")
+    window = open_window(day_with(POINTS | {"11": (-90, 10)}, vehicles=(vehicle,)), PLANNED)
+    window.map.fit()
+    across = [window.map.to_pixel(point).x() for point in window.map.places.order_points]
+    assert window.findChild(Legend).geometry().right() < min(across)
+    assert max(across) < window.map.width()
+
+
+def test_no_tab_bar_is_left_under_the_summary(window):
+    summary = window.docks.named["summary"].geometry()
+    bars = [bar for bar in window.children() if isinstance(bar, QTabBar) and bar.isVisible()]
+    assert bars and not any(bar.geometry().intersects(summary) for bar in bars)
