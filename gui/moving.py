@@ -91,9 +91,14 @@ class Mover:
         drivers = (Carrier("driver", bid.driver) for bid in move.reopened)
         whom = ", ".join(map(self.desk.day.carrier_label, drivers))
         box = tell(self.window, f"This takes back the bid that you accepted from {whom}.")
-        box.setInformativeText("You will need to tell them. The bid becomes open again.")
+        box.setInformativeText(
+            "You will need to tell them. The bid becomes open again, and may win in a later plan "
+            "unless you reject it or pin the orders."
+        )
+        box.setStandardButtons(QMessageBox.StandardButton.Cancel)
         agree = box.addButton("Take it back", QMessageBox.ButtonRole.DestructiveRole)
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+        box.setEscapeButton(QMessageBox.StandardButton.Cancel)
         agree.clicked.connect(lambda: then())
 
     def _outdated(self, basis: State) -> bool:

@@ -141,8 +141,9 @@ def test_an_accepted_bid_is_taken_back_only_when_the_dispatcher_agrees(window, t
     pick_up(window, on_map(window, -40, 30))
     drop(window, on_timeline(timeline, 1), settle)
     assert window.desk.day.bid["won"].status == "accepted"
-    [agree] = [b for b in window.findChild(QMessageBox).buttons() if b.text() == "Take it back"]
-    QTest.mouseClick(agree, LEFT)
+    buttons = {b.text().replace("&", ""): b for b in window.findChild(QMessageBox).buttons()}
+    assert buttons.keys() == {"Take it back", "Cancel"}
+    QTest.mouseClick(buttons["Take it back"], LEFT)
     assert (window.desk.day.bid["won"].status, ways(window)) == ("open", ["ab", "cde"])
 
 
