@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from string import ascii_uppercase
 from typing import Any
 
 from msgspec import UNSET
@@ -28,6 +29,16 @@ def new_vehicle(day: Day, crowd: bool) -> Vehicle:
     if crowd:
         return Vehicle("", "crowd", start, end="", own_trip_credit=1)
     return Vehicle("", "fleet", start, shift=(480, 1080))
+
+
+def group_name(day: Day, suggested: str) -> str:
+    """Vehicles that are alike get numbers of their own, and 'Van 1 2' would read badly."""
+    noun = suggested.split()[0]
+    taken = [name for each in day.vehicles + day.drivers for name in (each.id, each.name)]
+    if not any(name.startswith(noun) for name in taken):
+        return noun
+    lettered = (f"{noun} {letter}" for letter in ascii_uppercase[1:])
+    return next((name for name in lettered if name not in taken), suggested)
 
 
 class BreakField(Field):
@@ -66,6 +77,13 @@ class VehicleForm(ItemForm):
         for key in (key for key in editors if key not in common):
             self.edit(key, *editors[key])
         self.edit_depots("Loads at", "With none ticked: the depot it starts at, or else any")
+        if self.new:
+            self._suggested = self.fields["id"].value()
+
+    def save(self, values: dict[str, Any]) -> bool:
+        if self.new and values["id"] == self._suggested and values["count"] > 1:
+            values = values | {"id": group_name(self.desk.day, self._suggested)}
+        return super().save(values)
 
     def _editors(self) -> dict[str, tuple[str, Callable[[Any], Field]]]:
         whole = partial(Number, whole=True, most=MOST)

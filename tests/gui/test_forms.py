@@ -199,3 +199,11 @@ def test_every_time_that_is_shown_can_be_typed(monkeypatch, twelve_hours):
     for text in ("9:75", "13 pm", "noonish"):
         with pytest.raises(BadInput):
             fields.read_time(text)
+
+
+def test_vans_that_are_alike_are_not_numbered_twice(open_window):
+    window = open_window(day_with(POINTS))
+    for _ in range(2):
+        fill(form := opened(window, "add_van"), count="2")
+        click(form, "Add")
+    assert [each.label(1) for each in window.desk.day.vehicles[-2:]] == ["Van 2", "Van B 2"]
