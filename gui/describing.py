@@ -65,7 +65,7 @@ class OrderFacts:
             order.optional and f"pays {formats.money(order.revenue)}",
             order.priority and f"priority {order.priority}",
             order.skills and f"needs {', '.join(order.skills)}",
-            " ".join(order.notes.split()),
+            *(" ".join(line.split()) for line in order.notes.splitlines()),
         )
         return " · ".join(str(remark) for remark in remarks if remark)
 

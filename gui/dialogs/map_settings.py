@@ -39,7 +39,7 @@ class MapSettings(QDialog):
         self.setWindowTitle("Map settings")
         self.setMinimumWidth(600)
 
-        self.map_file = QLineEdit(readOnly=True, placeholderText="None")
+        self.map_file = QLineEdit(readOnly=True, placeholderText="None yet: press Choose")
         self.profile = QComboBox()
         self.profile.addItems(["Car or van", "Bicycle"])
         self.profile.setCurrentIndex(PROFILES.index(travel.profile))

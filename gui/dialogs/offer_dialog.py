@@ -196,6 +196,7 @@ class OfferDialog(BesideMap):
             per_order = self.count.value() / max(1, len(self._orders))
             settings.remember("offer/per_order", min(per_order, 2.0 * BUNDLES_PER_ORDER))
             self.main.say(f"{done} on offer.")
+            self.main.show_panel("bids", focus=False)
             self.accept()
 
     def done(self, result: int) -> None:

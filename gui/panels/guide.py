@@ -28,8 +28,8 @@ def _some(number: int, noun: str) -> str:
 STEPS = (
     Step(
         "Depot",
-        "Where are the orders loaded?",
-        {"add_depot": "Add a depot"},
+        "Where are the orders loaded? With a street map, an address is enough.",
+        {"add_depot": "Add a depot", "map_settings": "Choose a map"},
         lambda day: _some(len(day.depots), "depot"),
     ),
     Step(

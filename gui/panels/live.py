@@ -149,7 +149,9 @@ class LivePanel(Panel):
             lines.append(f"and {len(late) - MOST_LATE_LINES} more are late")
         orders = (state.day.order.get(item.order) for item in state.plan.unserved)
         if left := sum(bool(order and not order.optional) for order in orders):
-            lines.append(f"Nobody carries {counted(left, 'order')}")
+            lines.append(
+                f"{counted(left, 'order')} with nobody to carry {'it' if left == 1 else 'them'}"
+            )
         return lines
 
     def _show_proposal(self, proposal: Proposal | None) -> None:

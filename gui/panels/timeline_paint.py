@@ -175,7 +175,7 @@ class Artist:
             box = QRectF(self.scale.x(minute) - 45, 0, 90, RULER_HEIGHT)
             self._text(formats.clock(minute), box, colours.muted, _MIDDLE)
         if now is not None and self.scale.x(now) >= NAMES_WIDTH:
-            text = f"Now {formats.clock(now)}"
+            text = f"Now {formats.clock(int(now))}"
             half = self.painter.fontMetrics().horizontalAdvance(text) / 2 + 7
             box = QRectF(self.scale.x(now) - half, 3, 2 * half, RULER_HEIGHT - 4)
             self.painter.fillRect(box, QColor(colours.text))

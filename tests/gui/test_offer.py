@@ -51,6 +51,7 @@ def test_the_dialog_previews_a_strategy_and_offers_it_as_one_undoable_step(
     qtbot.mouseClick(dialog.offer, LEFT)
     settle(window)
     assert offered(window) == {frozenset("ab"), frozenset("cd")}
+    assert not window.panel("bids").visibleRegion().isEmpty()
     window.desk.undo()
     assert not offered(window)
 

@@ -46,6 +46,7 @@ class PreviewStep(QWidget):
         halves.addWidget(holder(column(tools, self.grid, self.detail)))
         halves.addWidget(holder(column(self._no_map, self.map)))
         halves.setHandleWidth(12)
+        halves.setProperty("role", "gap")
         halves.setSizes([740, 320])
         top = row(self.summary, None, self.target)
         layout = column(top, self._questions, self.remarks, halves, spacing=8)
