@@ -87,10 +87,16 @@ class _Search:
         begun = setup + (1 - setup) * look
         self._round(begun, tuning.mending if self.job.start else self.cooling)
         last = 1 - tuning.closing if self._may_recombine() else 1.0
-        per_order = int(first.state["iterations"]) * (1 - look) / look / len(self.problem.orders)
-        rounds = max(1, min(tuning.most_rounds, int(per_order / self.cooling.iterations_per_order)))
-        for number in range(1, rounds + 1):
-            self._round(begun + (last - begun) * number / rounds, self.cooling)
+        iterations_left = int(first.state["iterations"]) * (1 - look) / look
+        rounds = int(iterations_left / self.cooling.iterations(len(self.problem.orders)))
+        rounds = max(1, min(tuning.most_rounds, rounds))
+        for number in range(rounds):
+            cooling = self.cooling
+            if cooling is tuning.timed_day and self.best and number > rounds * tuning.exploring:
+                cooling = tuning.reheat
+                for worker in self.workers:
+                    worker.load(self.best)
+            self._round(begun + (last - begun) * (number + 1) / rounds, cooling)
         if last < 1:
             self._close()
 

@@ -1,5 +1,6 @@
 """The search's tuning values."""
 
+import math
 from dataclasses import astuple, dataclass
 
 
@@ -9,7 +10,11 @@ class Cooling:
 
     hot: float
     cold: float
-    iterations_per_order: float  # more than this are better spent on another round
+    iterations_per_order: float = 0  # more than this are better spent on another round
+    longer_from_orders: float = math.inf  # a larger day needs more per order, in proportion
+
+    def iterations(self, orders: int) -> float:
+        return self.iterations_per_order * orders * max(1, orders / self.longer_from_orders)
 
     def __post_init__(self) -> None:
         if not 0 < self.cold <= self.hot:
@@ -48,10 +53,12 @@ class Tuning:
     moves: Moves = Moves()
     steps: Steps = Steps()
     open_day: Cooling = Cooling(2, 0.015, 2500)
-    timed_day: Cooling = Cooling(3, 0.025, 700)
+    timed_day: Cooling = Cooling(3, 0.02, 350, 250)
     auction: Cooling = Cooling(1.5, 0.02, 700)
-    mending: Cooling = Cooling(0.3, 0.01, 0)
-    polish: Cooling = Cooling(0.1, 0.01, 0)
+    reheat: Cooling = Cooling(0.7, 0.02)
+    exploring: float = 0.4  # the share of a timed day's rounds before all reheat the best plan
+    mending: Cooling = Cooling(0.3, 0.01)
+    polish: Cooling = Cooling(0.1, 0.01)
     most_rounds: int = 16
     closing: float = 0.12  # the share of the budget for recombining and polishing
 

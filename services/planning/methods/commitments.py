@@ -51,7 +51,7 @@ class Commitments:
 
     def by_taxi(self, order: Order) -> bool:
         """Whether a taxi gets this order when no route or bid has it."""
-        pays = order.revenue is None or order.revenue > (self.day.taxi_cost or 0)
+        pays = not order.optional or (order.revenue or 0) > (self.day.taxi_cost or 0)
         return pays and taxi_takes(self.day, order)
 
     def plan(self, routes: Iterable[Route], bids: Iterable[str]) -> Plan:
