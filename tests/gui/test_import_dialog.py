@@ -118,3 +118,9 @@ def test_an_import_asks_only_about_addresses_that_are_not_found(
     assert len(window.findChildren(FindAddresses)) == asked
     [found] = window.map.places.of_orders(["x"])
     assert window.map.rect().contains(window.map.to_pixel(found))
+
+
+def test_a_further_row_of_an_order_does_not_read_as_another_order(open_window, drop, advance):
+    wizard = drop(open_window(empty_day()), SHEET + "b,,,3\n")
+    advance(wizard, 2)
+    assert wizard.preview.grid.model().verdict(4) == "With the row above: Delivery, load 5"

@@ -98,7 +98,10 @@ class JudgedCells(QAbstractTableModel):
             return ("Skipped. " if problems[0].skipped else "") + " ".join(
                 p.message for p in problems
             )
-        item = self.draft.reading.items.get(number) if self.draft.reading else None
+        items = self.draft.reading.items if self.draft.reading else {}
+        item, above = items.get(number), items.get(number - 1)
+        if isinstance(item, Order) and isinstance(above, Order) and item.id == above.id:
+            return f"With the row above: {_in_brief(item)}"
         return _in_brief(item) if item else ""
 
     def rowCount(self, parent: Index = ROOT) -> int:
