@@ -11,7 +11,7 @@ from services.importing.sheets.files import read_sheets
 from services.importing.sheets.layouts import proposed
 from services.importing.sheets.reading import read_rows
 from services.live.replay import run_out
-from services.live.starting import start_day
+from services.live.starting import Launch, start_day
 from services.planning.job import Job, Settings
 from services.planning.planner import solve
 from services.portal import links
@@ -99,7 +99,7 @@ def planning(day: OpenDay) -> None:
 def live_day(day: OpenDay) -> None:
     router = router_for(day.state.day)
     if not day.state.live.started:
-        start_day(day, router, Rules(), 480, simulated=True)
+        start_day(day, router, Launch(Rules(), 480, simulated=True))
     run_out(day, router, QUICK)
 
 
