@@ -53,7 +53,7 @@ def links_for(day: OpenDay, role: Role, subjects: Iterable[Subject] = (NOBODY,))
         known = current_links(state, role)
         links = [known.get(subject) or new_link(role, *subject) for subject in subjects]
         if fresh := tuple(link for link in links if link.token not in state.portal.links):
-            label = f"Make {counted(len(fresh), f'{role} link')}"
+            label = counted(len(fresh), "new phone link")
             day.record(label, LinksIssued(fresh), source=SOURCE)
     return links
 
