@@ -30,7 +30,6 @@ class Partition:
 
     def __init__(self, columns: Columns, deadline: float | None) -> None:
         self.columns, self.deadline = columns, deadline
-        self.core = np.zeros(0, int)
         self.bound = -np.inf
         self.reduced = np.zeros(0)
         self._solver: Any = None
@@ -69,7 +68,7 @@ class Partition:
         solver = pywraplp.Solver.CreateSolver("SCIP" if whole else "GLOP")
         solver.LoadModelFromProto(model)
         solver.SetSolverSpecificParametersAsString(MIP_OPTIONS if whole else LP_OPTIONS)
-        self._solver, self.core = solver, core
+        self._solver = solver
 
     def _solve(self, good: tuple[int, ...] = (pywraplp.Solver.OPTIMAL,)) -> Any:
         if self.deadline is not None:
@@ -119,10 +118,11 @@ class Partition:
             hopeful = self._cheapest(self.reduced < cost - self.bound - WHOLE, size)
             if not len(hopeful):
                 break
-            self._load(np.union1d(hopeful, np.flatnonzero(columns.incumbent)), whole=True)
+            core = np.union1d(hopeful, np.flatnonzero(columns.incumbent))
+            self._load(core, whole=True)
             answer = self._solve((pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE))
             if answer is not None and answer.objective_value < cost - WHOLE:
-                found = self.core[np.array(answer.variable_value) > 0.5]
+                found = core[np.array(answer.variable_value) > 0.5]
                 columns.incumbent[:] = False
                 columns.incumbent[found] = True
             if (

@@ -91,11 +91,8 @@ class _Search:
         rounds = int(iterations_left / self.cooling.iterations(len(self.problem.orders)))
         rounds = max(1, min(tuning.most_rounds, rounds))
         for number in range(rounds):
-            cooling = self.cooling
-            if cooling is tuning.timed_day and self.best and number > rounds * tuning.exploring:
-                cooling = tuning.reheat
-                for worker in self.workers:
-                    worker.load(self.best)
+            reheats = self.cooling is tuning.timed_day and number > rounds * tuning.exploring
+            cooling = tuning.reheat if reheats else self.cooling
             self._round(begun + (last - begun) * (number + 1) / rounds, cooling)
         if last < 1:
             self._close()
@@ -133,9 +130,12 @@ class _Search:
             worker.load(min(starts, key=lambda start: start.rank))
 
     def _round(self, until: float, cooling: Cooling) -> None:
-        """Each worker heats its own plan up again, and cools it."""
+        """Each worker heats its own plan up again, or in a reheat the best one, and cools it."""
         if self.job.stop.is_set() or self.budget.used(self.workers[0]) >= until:
             return
+        if cooling is self.tuning.reheat and self.best:
+            for worker in self.workers:
+                worker.load(self.best)
         scale = self.scale = self.workers[0].spending_per_order()
         hot, cold = scale * cooling.hot, scale * cooling.cold
         tolled = cooling is self.tuning.auction and self.job.settings.scope == "anything"

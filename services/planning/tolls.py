@@ -20,8 +20,10 @@ class Tolls:
     def next(self) -> float:
         """The ladder first; then every other toll is near the one that did best."""
         turn = next(self._turns)
-        if turn < len(LADDER) or turn % 2 or not self._results:
-            return LADDER[turn % len(LADDER) if turn < len(LADDER) else turn // 2 % len(LADDER)]
+        if turn < len(LADDER):
+            return LADDER[turn]
+        if turn % 2 or not self._results:
+            return LADDER[turn // 2 % len(LADDER)]
         return min(self._results)[1] * NEARBY[turn % len(NEARBY)]
 
     def judge(self, toll: float, rank: tuple[float, float]) -> None:
