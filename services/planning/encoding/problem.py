@@ -7,9 +7,10 @@ import numpy as np
 
 from model.assignment import assignments
 from model.checker import taxi_takes
-from model.day import Bid, Order, Site, Vehicle, Visit
+from model.day import Bid, Order, Site, Visit
 from model.plan import TAXI, Carrier
 from model.units import bounds
+from services.planning.encoding.access import Access
 from services.planning.encoding.bids import add_bids
 from services.planning.encoding.fleet import Fleet
 from services.planning.encoding.geography import Geography, near_together, own_places
@@ -88,7 +89,7 @@ class Problem:
         }
         stock: dict[tuple[str, ...] | None, tuple[int, int]] = {}
         groups: dict[tuple[object, ...], int] = {}
-        access, rows = [], []
+        access, flags, rows = Access(day, self.fleet.kinds), [], []
         for index, order in enumerate(self.orders):
             if order.depots not in stock:
                 stock[order.depots] = self._add_sites(day.stocking_depots(order), are_depots=True)
@@ -99,7 +100,7 @@ class Problem:
             signature = (order.skills, order.forbidden, order.depots, routable)
             if signature not in groups:
                 groups[signature] = len(groups)
-                access += [self._access(order, kind) * routable for kind in self.fleet.kinds]
+                flags.append(access.of(order) * routable)
             loaded = order.id in aboard
             home = self.promised.get(order.id) if self.change_cost else None
             opens, closes = bounds(order.door.window)
@@ -124,7 +125,7 @@ class Problem:
         doors = [self.geography.index[order.door.place] for order in self.orders]
         starts = sorted({self.geography.index[kind.start] for kind in self.fleet.kinds})
         orders["remoteness"] = self.geography.distances[np.ix_(starts, doors)].min(0, initial=1e9)
-        self.tables["access"] = np.array(access, np.int8)
+        self.tables["access"] = np.concatenate(flags).astype(np.int8)
         self.tables["visits"] = table("visits", self.visits)
 
     def _route_of(self, carrier: Carrier | None) -> int:
@@ -152,16 +153,6 @@ class Problem:
             return {"skip_cost": min(taxi, declined), "missing": 0}
         weight = ABOARD_WEIGHT if aboard else 1 + PRIORITY_WEIGHT * order.priority
         return {"skip_cost": order.revenue or 0.0, "missing": weight}
-
-    def _access(self, order: Order, vehicle: Vehicle) -> int:
-        banned = vehicle.id in order.forbidden or vehicle.id in self.day.barred
-        if banned or not set(order.skills) <= set(vehicle.skills):
-            return 0
-        at_start = {
-            site for site in self.day.loading_depots(vehicle) if site.place == vehicle.start
-        }
-        stocked = not at_start.isdisjoint(self.day.stocking_depots(order))
-        return layout.ALLOWED | layout.STOCKED_AT_START * stocked
 
     def _add_shape(self) -> None:
         tables, geography = self.tables, self.geography
