@@ -28,8 +28,8 @@ limits/nodes = 100
 class Partition:
     """Works on cores of promising columns. With no deadline, the answer is always the same."""
 
-    def __init__(self, columns: Columns, deadline: float | None) -> None:
-        self.columns, self.deadline = columns, deadline
+    def __init__(self, columns: Columns, incumbent: Array, deadline: float | None) -> None:
+        self.columns, self.incumbent, self.deadline = columns, incumbent, deadline
         self.bound = -np.inf
         self.reduced = np.zeros(0)
         self._solver: Any = None
@@ -43,10 +43,7 @@ class Partition:
 
     def _load(self, core: Array, whole: bool) -> None:
         columns = self.columns
-        position = np.full(len(columns.costs), -1)
-        position[core] = np.arange(len(core))
-        inside = position[columns.column] >= 0
-        rows, members = columns.row[inside], position[columns.column[inside]]
+        rows, members = columns.entries(core)
         by_row = members[rows.argsort(kind="stable")].tolist()
         ends = np.cumsum(np.bincount(rows, minlength=len(columns.limits))).tolist()
         model = linear_solver_pb2.MPModelProto()
@@ -64,7 +61,7 @@ class Partition:
             )
         if whole:
             model.solution_hint.var_index.extend(range(len(core)))
-            model.solution_hint.var_value.extend(columns.incumbent[core].astype(float).tolist())
+            model.solution_hint.var_value.extend((1.0 * np.isin(core, self.incumbent)).tolist())
         solver = pywraplp.Solver.CreateSolver("SCIP" if whole else "GLOP")
         solver.LoadModelFromProto(model)
         solver.SetSolverSpecificParametersAsString(MIP_OPTIONS if whole else LP_OPTIONS)
@@ -91,8 +88,8 @@ class Partition:
             np.arange(len(tables["bids"]))
             - tables["bundles"]["first_bid"][tables["bids"]["bundle"]]
         )
-        wanted[columns.first_bid : columns.first_skip] = rank < FIRST_BIDS
-        wanted |= columns.incumbent
+        wanted[columns.first_bid : columns.first_route] = rank < FIRST_BIDS
+        wanted[self.incumbent] = True
         for _ in range(MOST_PRICINGS):
             self._load(np.flatnonzero(wanted), whole=False)
             if (answer := self._solve()) is None:
@@ -113,18 +110,16 @@ class Partition:
         """The columns of a plan that beats the incumbent, if ever larger cores hold one."""
         columns, found = self.columns, None
         for size in CORE_SIZES:
-            cost = columns.costs[columns.incumbent].sum()
+            cost = columns.costs[self.incumbent].sum()
             # A plan that uses a column costs at least the bound plus its reduced cost.
             hopeful = self._cheapest(self.reduced < cost - self.bound - WHOLE, size)
             if not len(hopeful):
                 break
-            core = np.union1d(hopeful, np.flatnonzero(columns.incumbent))
+            core = np.union1d(hopeful, self.incumbent)
             self._load(core, whole=True)
             answer = self._solve((pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE))
             if answer is not None and answer.objective_value < cost - WHOLE:
-                found = core[np.array(answer.variable_value) > 0.5]
-                columns.incumbent[:] = False
-                columns.incumbent[found] = True
+                found = self.incumbent = core[np.array(answer.variable_value) > 0.5]
             if (
                 answer is None
                 or answer.status != linear_solver_pb2.MPSOLVER_OPTIMAL

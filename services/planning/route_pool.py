@@ -24,23 +24,28 @@ class RoutePool:
     stops: Array = field(default_factory=lambda: np.zeros(0, layout.STOP))
 
     @staticmethod
-    def merged(pools: Sequence["RoutePool"], favourites: Array | None = None) -> "RoutePool":
-        """The cheapest route for each set of orders, of those seen in the best plans."""
+    def joined(pools: Sequence["RoutePool"]) -> "RoutePool":
         routes = np.concatenate([pool.routes for pool in pools])
-        if not len(routes):
-            return RoutePool()
         offsets = np.cumsum([0, *(len(pool.stops) for pool in pools[:-1])])
         for end in ("first", "last"):
             routes[end] += np.repeat(offsets, [len(pool.routes) for pool in pools])
-        routes = routes[np.lexsort((routes["cost"], routes["key"]))]
-        _, firsts = np.unique(routes["key"], return_index=True)
-        seen_at, routes = np.minimum.reduceat(routes["seen_at"], firsts), routes[firsts]
-        if favourites is not None:
-            seen_at[np.isin(routes["key"], favourites)] = -np.inf
-        routes["seen_at"] = seen_at
-        routes = routes[np.argsort(seen_at, kind="stable")[:MOST_ROUTES]]
+        return RoutePool(routes, np.concatenate([pool.stops for pool in pools]))
+
+    def only(self, chosen: Array) -> "RoutePool":
+        """A copy of some routes, with their stops in the same order and no others."""
+        routes = self.routes[chosen]
         cells, _ = spread(routes["first"], routes["last"])
         sizes = routes["last"] - routes["first"]
         routes["last"] = np.cumsum(sizes)
         routes["first"] = routes["last"] - sizes
-        return RoutePool(routes, np.concatenate([pool.stops for pool in pools])[cells])
+        return RoutePool(routes, self.stops[cells])
+
+    def best(self, most: int = MOST_ROUTES) -> "RoutePool":
+        """The cheapest route for each set of orders, of those seen in the best plans."""
+        if not len(self.routes):
+            return self
+        routes = self.routes[np.lexsort((self.routes["cost"], self.routes["key"]))]
+        _, firsts = np.unique(routes["key"], return_index=True)
+        seen_at, routes = np.minimum.reduceat(routes["seen_at"], firsts), routes[firsts]
+        routes["seen_at"] = seen_at
+        return RoutePool(routes, self.stops).only(np.argsort(seen_at, kind="stable")[:most])

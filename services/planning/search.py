@@ -3,7 +3,10 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from model.plan import Plan
 from services.planning.budget import Budget
@@ -12,10 +15,12 @@ from services.planning.encoding.problem import Problem
 from services.planning.finishing import finished
 from services.planning.job import Job, Progress
 from services.planning.kernel.layout import EAGER, NONE
+from services.planning.mixer import Mixer, suits_mixing
+from services.planning.route_pool import RoutePool
 from services.planning.settled import Remainder, remainder
 from services.planning.tolls import Tolls
 from services.planning.translate import load_start, plan_of
-from services.planning.tuning import Cooling, Tuning
+from services.planning.tuning import Cooling, Mixing, Tuning
 from services.planning.warmup import warm_up
 from services.planning.worker import Solution, Worker
 
@@ -53,6 +58,7 @@ class _Search:
         self.workers = [Worker(self.problem, tuning, 1000 * job.settings.seed + i) for i in seeds]
         self.threads = ThreadPoolExecutor(len(self.workers), "planner")
         self.partition: Partition | None = None
+        self.mixers: dict[Worker, Mixer] = {}
         self.best: Solution | None = None
         self.scale = 1.0
         self.cooling = (
@@ -86,16 +92,29 @@ class _Search:
         look = MENDING if self.job.start else FIRST_LOOK
         begun = setup + (1 - setup) * look
         self._round(begun, tuning.mending if self.job.start else self.cooling)
-        last = 1 - tuning.closing if self._may_recombine() else 1.0
         iterations_left = int(first.state["iterations"]) * (1 - look) / look
-        rounds = int(iterations_left / self.cooling.iterations(len(self.problem.orders)))
+        if not self._may_recombine():
+            self._anneal(begun, 1.0, iterations_left)
+            return
+        effort = iterations_left / len(self.problem.orders)
+        if self.best and suits_mixing(self.problem, self.best, effort, tuning.mixing):
+            self._round(begun + (1 - begun) * tuning.mixing.after, self.cooling)
+            if elite := self._mix(tuning.mixing.paced(effort)):
+                self._close(elite)
+                return
+            iterations_left *= 1 - self.budget.used(first)
+            begun = self.budget.used(first)
+        self._anneal(begun, 1 - tuning.closing, iterations_left)
+        self._close(RoutePool.joined([worker.take_pool() for worker in self.workers]).best())
+
+    def _anneal(self, begun: float, last: float, iterations: float) -> None:
+        tuning = self.tuning
+        rounds = int(iterations / self.cooling.iterations(len(self.problem.orders)))
         rounds = max(1, min(tuning.most_rounds, rounds))
         for number in range(rounds):
             reheats = self.cooling is tuning.timed_day and number > rounds * tuning.exploring
             cooling = tuning.reheat if reheats else self.cooling
             self._round(begun + (last - begun) * (number + 1) / rounds, cooling)
-        if last < 1:
-            self._close()
 
     def _may_recombine(self) -> bool:
         """Routes can be mixed freely only if any vehicle of a kind may drive them, on its own."""
@@ -144,32 +163,61 @@ class _Search:
         for worker, toll in tolls.items():
             self.tolls.judge(toll, worker.best().rank)
 
-    def _close(self) -> None:
+    def _mix(self, mixing: Mixing) -> RoutePool | None:
+        """Generates and fits routes on every thread, and gives those of the best plans.
+
+        Gives up part of the way if annealing did better, as it does where routes seldom fit.
+        """
+        annealed, begun = self.best, self.budget.used(self.workers[0])
+        assert annealed
+        mixers = self.mixers = {w: Mixer(w, annealed, mixing, self.scale) for w in self.workers}
+
+        def work(worker: Worker, until: float, news: dict[Worker, RoutePool]) -> None:
+            for teller, routes in news.items():
+                if teller is not worker and not self.job.stop.is_set():
+                    mixers[worker].learn(routes)
+            while not self.job.stop.is_set() and self.budget.used(worker) < until:
+                mixers[worker].step()
+
+        shares = np.linspace(begun, 1 - self.tuning.closing / 2, mixing.meetings + 1)[1:]
+        for number, until in enumerate(shares.tolist(), 1):
+            news = {worker: mixer.news() for worker, mixer in mixers.items()}
+            self._together(partial(work, until=until, news=news))
+            if number >= mixing.trial_meetings and self.best is annealed:
+                break
+        self.mixers = {}
+        if self.best is annealed:
+            for worker in self.workers:
+                worker.load(annealed)
+            return None
+        elite = RoutePool.joined([mixer.elite for mixer in mixers.values()])
+        return elite.best(int(mixing.elite * len(self.problem.orders)))
+
+    def _close(self, pool: RoutePool) -> None:
         """The first worker recombines, the others polish the best plan, and so does it after."""
-        best, first = self.best, self.workers[0]
+        best = self.best
         if self.job.stop.is_set() or best is None:
             return
-        first.drain_pool()
-        first.load(best)
-        first.publish()
         transfers = best.stops["node"].max(initial=0) >= 2 * len(self.problem.orders)
-        columns = None if transfers else Columns(self.workers, best)
         hot, cold = self.scale * self.tuning.polish.hot, self.scale * self.tuning.polish.cold
 
         def work(worker: Worker) -> None:
             worker.load(best)
-            if columns and worker is first:
-                self._recombine(columns)
+            if worker is self.workers[0] and not transfers:
+                self._recombine(pool, best)
             self.budget.anneal(worker, 1.0, hot, cold)
 
         self._together(work)
 
-    def _recombine(self, columns: Columns) -> None:
+    def _recombine(self, pool: RoutePool, best: Solution) -> None:
         """Leaves the first worker with the best mix found, to go on from."""
         from services.planning.partition import Partition
 
-        worker = self.workers[0]
-        self.partition = Partition(columns, self.budget.deadline(1 - 0.1 * self.tuning.closing))
+        worker, columns = self.workers[0], Columns(self.problem, 1 + 2 * abs(best.cost))
+        columns.add(pool)
+        columns.add(worker.routes_of(best))
+        deadline = self.budget.deadline(1 - 0.1 * self.tuning.closing)
+        self.partition = Partition(columns, columns.chosen_by(best), deadline)
         if self.job.stop.is_set() or not self.partition.relax():
             return
         if (chosen := self.partition.best_mix()) is not None:
@@ -183,7 +231,7 @@ class _Search:
             self._report()
         for future in futures:
             future.result()
-        found = [worker.best() for worker in self.workers]
+        found = [m.best for m in self.mixers.values()] or [w.best() for w in self.workers]
         self.best = min([self.best, *found] if self.best else found, key=lambda plan: plan.rank)
         self._report()
 
@@ -192,6 +240,7 @@ class _Search:
             return
         states = [worker.state for worker in self.workers if not worker.state["toll"]]
         ranks = [(float(state["best_missing"]), float(state["best_cost"])) for state in states]
+        ranks = [mixer.best.rank for mixer in self.mixers.values()] or ranks
         missing, cost = min([self.best.rank, *ranks])
         used, done = self.budget.used(self.workers[0]), int(self.workers[0].state["iterations"])
         left_out = min(int(missing), int(self.workers[0].state["left_out_count"]))

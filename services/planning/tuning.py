@@ -1,7 +1,7 @@
 """The search's tuning values."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,59 @@ class Steps:
     near_orders: int = 12  # whose routes are asked to take an order
     scan_all_below: int = 8  # with fewer routes in use, all are asked
     pool_margin: float = 4  # in temperatures above the current plan
+    pricing_trials: int = 10  # variations of each route
+    pricing_removed: int = 3  # orders in one variation, at most
+    pricing_offers: int = 40  # neighbours asked to take their places
+    pricing_moved: float = 0.3  # the chance that a route first changes vehicle
+    pricing_kinds: int = 10  # drawn, of which the cheapest takes it
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """Pricing routes and fitting them together. Money is in mean costs per order."""
+
+    longest_routes: float = 10  # orders on average; longer ones seldom fit together
+    least_effort: float = 30  # the budget, in iterations per order
+    usual_effort: float = 1000  # for which the values below hold
+    after: float = 0.1  # of the budget goes to annealing first, for a plan to beat
+    meetings: int = 5  # at which the threads share their routes
+    trial_meetings: int = 2  # by when it must be beaten
+    # Wedelin's method
+    core: float = 12  # columns for each row
+    sweeps: int = 20  # in a step
+    first_push: float = 0.05
+    push_step: float = 0.003
+    last_push: float = 0.6
+    nudge: float = 0.02
+    memory: float = 0.5
+    # Pricing
+    first_pricings: int = 30
+    first_seeds: float = 0.8  # routes varied in one pricing, for each order
+    seeds: float = 0.4
+    pricing_every: int = 4  # steps
+    noise: float = 0.15  # in the choice of those routes
+    lift: float = 0.03
+    temperature: float = 0.2
+    pool_below: float = 0.5
+    most_routes: int = 200  # for each order
+    # The plans found
+    polish: Cooling = Cooling(0.15, 0.01, 10)
+    elite: float = 2  # of their routes go to set partitioning, for each order
+
+    def paced(self, effort: float) -> "Mixing":
+        """Hastier or more patient, for a budget of this many iterations per order."""
+        patience = (effort / self.usual_effort) ** 0.7
+        return replace(
+            self,
+            first_pricings=max(1, round(self.first_pricings * min(patience, 3))),
+            push_step=self.push_step / min(patience, 2),
+            elite=self.elite * min(max(1, patience / 2), 2),
+        )
 
 
 @dataclass(frozen=True)
 class Tuning:
+    mixing: Mixing = Mixing()
     moves: Moves = Moves()
     steps: Steps = Steps()
     open_day: Cooling = Cooling(2, 0.015, 2500)

@@ -129,16 +129,46 @@ class Worker:
         self.trial["blink"] = 0
         self._obey(Command.BUILD, len(orders))
 
-    def drain_pool(self) -> RoutePool:
-        """Empties the kernel's pool into the lasting one, which keeps only the best."""
+    def _empty_pool(self) -> RoutePool:
         tables, state = self.tables, self.state
-        new = RoutePool(
-            tables["pool"][: state["pool_size"]], tables["pool_stops"][: state["pool_stops"]]
-        )
-        self._pool = RoutePool.merged([self._pool, new])
+        stops = tables["pool_stops"][: state["pool_stops"]].copy()
+        pool = RoutePool(tables["pool"][: state["pool_size"]].copy(), stops)
         tables["pool_index"][:] = NONE
         state["pool_size"] = state["pool_stops"] = 0
-        return self._pool
+        return pool
+
+    def take_pool(self) -> RoutePool:
+        """The routes met since the last call: the best of them, if there were very many."""
+        kept, self._pool = self._pool, RoutePool()
+        new = self._empty_pool()
+        return RoutePool.joined([kept, new]).best() if len(kept.routes) else new
+
+    def routes_of(self, solution: Solution) -> RoutePool:
+        """A plan's routes alone. It becomes the current plan, and the kernel's pool is lost."""
+        self._empty_pool()
+        self.load(solution)
+        self.publish()
+        return self._empty_pool()
+
+    def price(self, seeds: RoutePool, prices: Array, below: float, temperature: float) -> None:
+        """Pools variations of these routes that cost less than `below` above their prices.
+
+        The current plan is lost.
+        """
+        tables, orders, routes = self.tables, len(self.problem.orders), seeds.routes
+        self.clear()
+        tables["orders"]["price"] = prices[:orders]
+        tables["kinds"]["price"] = prices[orders : orders + len(tables["kinds"])]
+        self.state["pool_below"], self.state["temperature"] = below, temperature
+        stops, units = seeds.stops.copy(), tables["kinds"]["first"][routes["kind"]]
+        stops["route"] = np.repeat(units, routes["last"] - routes["first"])
+        stops = np.insert(stops, routes["last"], np.array((NONE, NONE, NONE), layout.STOP))
+        ends, first = routes["last"] + 1 + np.arange(len(routes)), 0
+        while first < len(stops):
+            last = int(ends[ends <= first + len(tables["stops"])][-1])
+            tables["stops"][: last - first] = stops[first:last]
+            self._obey(Command.PRICE, last - first)
+            first = last
 
     def spending_per_order(self) -> float:
         """What the current plan pays for driving and bids: the scale of the temperature."""
@@ -165,7 +195,7 @@ class Worker:
         self.state["temperature"] = temperature
         self._obey(Command.ANNEAL, iterations)
         if 3 * self.state["pool_size"] > POOL_SLOTS or 3 * self.state["pool_stops"] > 2 * POOL_ROOM:
-            self.drain_pool()
+            self._pool = RoutePool.joined([self._pool, self._empty_pool()]).best()
 
     def best(self) -> Solution:
         stops = self.tables["stops"][: self._obey(Command.EXPORT)].copy()

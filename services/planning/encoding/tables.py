@@ -25,3 +25,22 @@ def limit(value: float | None) -> float:
 def padded(axes: int, rows: list[tuple[float, ...]], filler: float) -> Array:
     """Loads or capacities, each with a figure for every dimension."""
     return np.array([(row + (filler,) * axes)[:axes] for row in rows], float).ravel()
+
+
+class Growing:
+    """An array that is appended to often."""
+
+    def __init__(self, items: Array) -> None:
+        self._room, self.size = items.copy(), len(items)
+
+    @property
+    def items(self) -> Array:
+        return self._room[: self.size]
+
+    def extend(self, more: Array) -> Array:
+        size = self.size + len(more)
+        if size > len(self._room):
+            self._room = np.concatenate([self.items, np.zeros(size, self._room.dtype)])
+        self._room[self.size : size] = more
+        self.size = size
+        return self.items

@@ -30,7 +30,7 @@ def moving_cost(s: Search, o: int, r: int) -> float:
 def tally(s: Search, r: int) -> None:
     """Counts what does not depend on the clock."""
     walk = s.walk
-    walk.orders = walk.trips = walk.special = walk.dues = walk.transfers = 0
+    walk.orders = walk.trips = walk.loadings = walk.special = walk.dues = walk.transfers = 0
     walk.changes = 0.0
     walk.loads_at_start = False
     node = s.nodes[s.routes[r].head]
@@ -40,8 +40,9 @@ def tally(s: Search, r: int) -> None:
     while s.nodes[node.next].role != END:
         if s.nodes[node.next].place != node.place:
             at_start = counted_here = False
-        if loads_at_depot(s, node.next) and not counted_here:
-            walk.trips += 1
+        if loads_at_depot(s, node.next):
+            walk.loadings += 1
+            walk.trips += not counted_here
             counted_here = True
             reloads_at_start |= at_start
         node = s.nodes[node.next]

@@ -5,6 +5,7 @@ from services.planning.kernel.anneal import anneal
 from services.planning.kernel.exchange import build, export, hold, load, publish
 from services.planning.kernel.layout import Command
 from services.planning.kernel.memory import OPTIONS, attach
+from services.planning.kernel.pricing import price
 from services.planning.kernel.trial import save_best
 
 
@@ -16,6 +17,8 @@ def _obey(address: int, command: int, amount: int) -> int:
         return export(s)
     elif command == Command.PUBLISH:
         publish(s)
+    elif command == Command.PRICE:
+        price(s, amount)
     elif command == Command.HOLD:
         hold(s, amount != 0)
     elif command == Command.BUILD:

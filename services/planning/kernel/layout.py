@@ -31,6 +31,7 @@ class Command(IntEnum):
     ANNEAL = 3
     EXPORT = 4
     PUBLISH = 5
+    PRICE = 6
 
 
 def _record(whole: str = "", real: str = "", flags: str = "", big: str = "") -> np.dtype:
@@ -47,7 +48,7 @@ NODE = _record(
 )
 ROUTE = _record(
     # `special` counts the nodes that are more than a plain delivery from the start.
-    "kind head tail size orders trips special dues transfers",
+    "kind head tail size orders trips loadings special dues transfers",
     "cost distance start_load waited depart break_start",
     "loads_at_start",
 )
@@ -56,14 +57,14 @@ ROUTE_MARK = _record("slot settled", flags="queued unsaved", big="touched seen")
 KIND = _record(
     "first count used max_orders max_trips",
     "fixed_cost distance_cost order_cost wait_cost balance opens closes capacity max_distance "
-    "max_minutes margin break_opens break_closes break_minutes",
+    "max_minutes margin break_opens break_closes break_minutes price",
     "plain needs_proof underway has_break",
 )
 ORDER = _record(
     "first_pick last_pick first_drop last_drop group first_bundle last_bundle "
     "only_route aboard home",
     # Unserved, an order costs `skip_cost` (a taxi, or lost revenue) and counts as `missing`.
-    "load skip_cost missing remoteness urgency",
+    "load skip_cost missing remoteness urgency price",
     "plain from_depot transferable frozen",
     "key listed",
 )
@@ -82,12 +83,13 @@ SHAPE = _record(
     "timed",
 )
 TUNING = _record(
-    "near_orders scan_all_below",
-    "mean_removed longest_string split_chance split_end blink_chance cut_chance pool_margin",
+    "near_orders scan_all_below pricing_trials pricing_removed pricing_offers pricing_kinds",
+    "mean_removed longest_string split_chance split_end blink_chance cut_chance pool_margin "
+    "pricing_moved",
 )
 STATE = _record(
     "used_routes routed_nodes unsaved_count left_out_count pool_size pool_stops",
-    "cost missing best_cost best_missing temperature toll",
+    "cost missing best_cost best_missing temperature toll pool_below",
     "pooling",
     "random trial survey iterations",
 )
@@ -99,7 +101,7 @@ TRIAL = _record(
 )
 LEG = _record("order source first_source last_source target first_target last_target barred")
 WALK = _record(
-    "gap orders trips special dues transfers",
+    "gap orders trips loadings special dues transfers",
     "distance start_load changes waited delay break_start",
     "loads_at_start",
 )

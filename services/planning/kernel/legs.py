@@ -5,7 +5,7 @@ that, the scan's cost is a lower bound, and a promising place is proved by appra
 """
 
 from services.planning.kernel.appraisal import appraise
-from services.planning.kernel.chains import distance, link, loads_at_depot, minutes, unlink
+from services.planning.kernel.chains import distance, inbound, link, loads_at_depot, minutes, unlink
 from services.planning.kernel.chance import uniform
 from services.planning.kernel.layout import (
     ABOARD,
@@ -62,6 +62,19 @@ def added_lateness(s: Search, index: int, arrival: float) -> float:
 
 
 @step
+def lateness_beyond(s: Search, index: int, arrival: float) -> float:
+    """The lateness that arriving then at a node adds to the stops after it."""
+    node, late = s.nodes[index], 0.0
+    leaves = max(arrival, node.opens) + node.service
+    while leaves > node.leaves and node.next != NONE:
+        arrival = leaves + node.minutes
+        late += added_lateness(s, node.next, arrival)
+        node = s.nodes[node.next]
+        leaves = max(arrival, node.opens) + node.service
+    return late
+
+
+@step
 def scan_targets(
     s: Search, r: int, first: int, leaves: float, load: float, cost: float, blink: float
 ) -> None:
@@ -93,7 +106,9 @@ def scan_targets(
                 continue
             if splits_loading(s, index, visit.place) or uniform(s) < blink:
                 continue
-            if kind.needs_proof or route.dues:
+            if route.dues:
+                total += late_cost * lateness_beyond(s, node.next, arrival)
+            if kind.needs_proof and total + haste < best.cost:
                 total = proven_cost(s, r, source, v, index)
             if total + haste < best.cost:
                 best.cost, best.route, best.minute = total + haste, r, minute
@@ -120,28 +135,60 @@ def may_load_after(s: Search, r: int, index: int, place: int) -> bool:
 
 
 @step
+def scan_from(
+    s: Search, r: int, v: int, index: int, load: float, cost: float, blink: float
+) -> None:
+    """Takes the order aboard by this visit, after node `index`, and carries it on."""
+    node, visit, source = s.nodes[index], s.visits[v], s.leg.source
+    start = max(node.leaves + minutes(s, node.place, visit.place), visit.opens)
+    on_time = start <= min(visit.closes, s.nodes[node.next].latest) + EPS
+    if on_time and not splits_loading(s, index, visit.place):
+        link(s, source, v, index)
+        s.nodes[source].leaves = start + visit.service
+        scan_targets(s, r, source, start + visit.service, load, cost, blink)
+        unlink(s, source)
+
+
+@step
 def scan_sources(s: Search, r: int, v: int, entry: float, blink: float) -> None:
-    leg, route, visit = s.leg, s.routes[r], s.visits[v]
+    route, visit = s.routes[r], s.visits[v]
     kind, place = s.kinds[route.kind], visit.place
-    load = route.start_load + s.orders[leg.order].load
+    load = route.start_load + s.orders[s.leg.order].load
     index = route.head
     while s.nodes[index].next != NONE and s.nodes[index].leaves <= visit.closes + EPS:
         node = s.nodes[index]
-        following = node.next
-        after = s.nodes[following]
-        detour = distance(s, node.place, place) + distance(s, place, after.place) - node.leg
-        cost = entry + kind.distance_cost * detour
-        if cost < s.options[0].cost and load <= kind.capacity + EPS:
-            start = max(node.leaves + minutes(s, node.place, place), visit.opens)
-            on_time = start <= min(visit.closes, after.latest) + EPS
-            allowed = visit.depot == NONE or may_load_after(s, r, index, place)
-            if on_time and allowed and not splits_loading(s, index, place):
-                link(s, leg.source, v, index)
-                s.nodes[leg.source].leaves = start + visit.service
-                scan_targets(s, r, leg.source, start + visit.service, load, cost, blink)
-                unlink(s, leg.source)
+        after = s.nodes[node.next]
+        if load <= kind.capacity + EPS:
+            there, onward = inbound(s, node.place, place), place * s.shape.places + after.place
+            cost = entry + kind.distance_cost * (
+                s.distances[there] + s.distances[onward] - node.leg
+            )
+            if cost < s.options[0].cost and (
+                visit.depot == NONE or may_load_after(s, r, index, place)
+            ):
+                scan_from(s, r, v, index, load, cost, blink)
         load += after.change
-        index = following
+        index = node.next
+
+
+@step
+def scan_loadings(s: Search, r: int, entry: float, blink: float) -> None:
+    """A route with no trip left can load only where it already does."""
+    leg, route = s.leg, s.routes[r]
+    load = route.start_load + s.orders[leg.order].load
+    index, left = route.head, route.loadings
+    while left:
+        index = s.nodes[index].next
+        node = s.nodes[index]
+        load += node.change
+        if loads_at_depot(s, index):
+            left -= 1
+            if load <= s.kinds[route.kind].capacity + EPS and may_load_after(
+                s, r, index, node.place
+            ):
+                for v in range(leg.first_source, leg.last_source):
+                    if s.visits[v].place == node.place and may_visit(s, r, v):
+                        scan_from(s, r, v, index, load, entry, blink)
 
 
 @step
@@ -158,7 +205,9 @@ def scan_leg(s: Search, r: int, blink: float) -> None:
     may_load = route.loads_at_start or route.trips < kind.max_trips
     if aboard or (first_leg and order.from_depot and stocked and may_load):
         scan_targets(s, r, route.head, kind.opens, route.start_load + order.load, entry, blink)
-    if not aboard:
+    if first_leg and order.from_depot and route.trips >= kind.max_trips and not aboard:
+        scan_loadings(s, r, entry, blink)
+    elif not aboard:
         for v in range(leg.first_source, leg.last_source):
             if may_visit(s, r, v):
                 scan_sources(s, r, v, entry, blink)

@@ -3,8 +3,20 @@
 import numpy as np
 
 from services.planning.kernel.chains import list_nodes
-from services.planning.kernel.layout import BROKEN, DROP, EPS, NONE
+from services.planning.kernel.layout import BROKEN, DROP, END, EPS, NONE
 from services.planning.kernel.memory import Search, step
+
+
+@step
+def reduced_cost(s: Search, r: int) -> float:
+    """What a route costs above the prices of its orders and its vehicle."""
+    route = s.routes[r]
+    cost = route.cost - s.kinds[route.kind].price
+    node = s.nodes[s.nodes[route.head].next]
+    while node.role != END:
+        cost -= s.orders[node.order].price * (node.role == DROP)
+        node = s.nodes[node.next]
+    return cost
 
 
 @step

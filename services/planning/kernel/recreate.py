@@ -94,13 +94,12 @@ def sort_key(s: Search, o: int, rule: float) -> float:
 
 
 @step
-def sort_pending(s: Search) -> None:
-    rule = uniform(s) * (15 if s.shape.timed else 11)
-    for i in range(s.trial.pending):
-        o = s.pending[i]
-        key = sort_key(s, o, rule)
+def sort_pending(s: Search, first: int) -> None:
+    """Sorts the pending orders from `first` on by their `sort_keys`."""
+    for i in range(first, s.trial.pending):
+        key, o = s.sort_keys[i], s.pending[i]
         j = i
-        while j > 0 and s.sort_keys[j - 1] > key:
+        while j > first and s.sort_keys[j - 1] > key:
             s.sort_keys[j], s.pending[j] = s.sort_keys[j - 1], s.pending[j - 1]
             j -= 1
         s.sort_keys[j], s.pending[j] = key, o
@@ -108,7 +107,10 @@ def sort_pending(s: Search) -> None:
 
 @step
 def recreate(s: Search) -> None:
-    sort_pending(s)
+    rule = uniform(s) * (15 if s.shape.timed else 11)
+    for i in range(s.trial.pending):
+        s.sort_keys[i] = sort_key(s, s.pending[i], rule)
+    sort_pending(s, 0)
     for i in range(s.trial.pending):
         if s.trial.broken:
             return

@@ -59,7 +59,8 @@ def refresh(s: Search, r: int) -> None:
     route.cost = appraise(s, r)
     route.distance, route.orders, route.trips = walk.distance, walk.orders, walk.trips
     route.special, route.dues, route.transfers = walk.special, walk.dues, walk.transfers
-    route.waited, route.loads_at_start = walk.waited, walk.loads_at_start
+    route.waited, route.loadings = walk.waited, walk.loadings
+    route.loads_at_start = walk.loads_at_start
     for axis in range(s.shape.dimensions):
         s.start_loads[r * s.shape.dimensions + axis] = start_load(s, r, axis)
     route.start_load = s.start_loads[r * s.shape.dimensions]
