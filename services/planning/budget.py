@@ -1,6 +1,7 @@
 """How far a search has come, by the clock or by its iterations."""
 
 import time
+from collections.abc import Iterator
 
 from services.planning.job import Job
 from services.planning.worker import Worker
@@ -29,6 +30,11 @@ class Budget:
 
     def deadline(self, share: float) -> float | None:
         return self.began + share * self.seconds if self.iterations is None else None
+
+    def spend(self, worker: Worker, until: float, steps: Iterator[None]) -> None:
+        """Takes short steps of endless work, up to the share `until`."""
+        while not self.stop.is_set() and self.used(worker) < until:
+            next(steps)
 
     def anneal(
         self, worker: Worker, until: float, hot: float, cold: float, toll: float = 0

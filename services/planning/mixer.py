@@ -46,12 +46,8 @@ class Mixer:
         self._columns.add(met)
         self._columns.add(self.elite)
         self._prices = np.zeros(len(self._columns.limits))
-        self._told = 0
-        self._steps = self._work()
-
-    def step(self) -> None:
-        """Works for some milliseconds."""
-        next(self._steps)
+        self._told = self.attempts = 0
+        self.steps = self._work()  # endless, and each takes some milliseconds
 
     def news(self) -> RoutePool:
         """The routes taken in since the last call, for the other threads."""
@@ -67,6 +63,7 @@ class Mixer:
         while True:
             self._prune()
             yield from self._attempt()
+            self.attempts += 1
 
     def _find_prices(self) -> Iterator[None]:
         """Among few routes, prices would run away to where no good route is, so they are capped."""

@@ -29,6 +29,7 @@ class Moves:
     whole_route: float = 0.01
     open_route: float = 0.02
     swap_tails: float = 0.4
+    rewire: float = 0.6
     force_bid: float = 1.0
     via_point: float = 0.3
 
@@ -43,6 +44,7 @@ class Steps:
     split_end: float = 0.1
     blink_chance: float = 0.01  # that the best place is overlooked
     cut_chance: float = 0.05  # that a tail is offered to an idle van
+    time_weight: float = 0.3  # of delay against detour, at most
     near_orders: int = 12  # whose routes are asked to take an order
     scan_all_below: int = 8  # with fewer routes in use, all are asked
     pool_margin: float = 4  # in temperatures above the current plan
@@ -54,15 +56,26 @@ class Steps:
 
 
 @dataclass(frozen=True)
+class Parts:
+    """Reheating a few routes at a time, after the rounds of a day with windows."""
+
+    share: float = 0.45  # of the rounds' budget
+    least_orders: int = 50
+    most_orders: int = 140
+    cooling: Cooling = Cooling(1.2, 0.04, 60)
+    meetings: int = 4  # at which all threads go on from the best plan
+
+
+@dataclass(frozen=True)
 class Mixing:
     """Pricing routes and fitting them together. Money is in mean costs per order."""
 
     longest_routes: float = 10  # orders on average; longer ones seldom fit together
-    least_effort: float = 30  # the budget, in iterations per order
+    least_effort: float = 80  # the budget, in iterations per order
     usual_effort: float = 1000  # for which the values below hold
     after: float = 0.1  # of the budget goes to annealing first, for a plan to beat
     meetings: int = 5  # at which the threads share their routes
-    trial_meetings: int = 2  # by when it must be beaten
+    trial_meetings: int = 2  # by when it must be beaten; one more, if no attempt has ended
     # Wedelin's method
     core: float = 12  # columns for each row
     sweeps: int = 20  # in a step
@@ -87,10 +100,11 @@ class Mixing:
 
     def paced(self, effort: float) -> "Mixing":
         """Hastier or more patient, for a budget of this many iterations per order."""
-        patience = (effort / self.usual_effort) ** 0.7
+        share = effort / self.usual_effort
+        patience = share**0.7
         return replace(
             self,
-            first_pricings=max(1, round(self.first_pricings * min(patience, 3))),
+            first_pricings=max(1, round(self.first_pricings * min(share, patience, 3))),
             push_step=self.push_step / min(patience, 2),
             elite=self.elite * min(max(1, patience / 2), 2),
         )
@@ -106,6 +120,7 @@ class Tuning:
     auction: Cooling = Cooling(1.5, 0.02, 700)
     reheat: Cooling = Cooling(0.7, 0.02)
     exploring: float = 0.4  # the share of a timed day's rounds before all reheat the best plan
+    parts: Parts = Parts()
     mending: Cooling = Cooling(0.3, 0.01)
     polish: Cooling = Cooling(0.1, 0.01)
     most_rounds: int = 16

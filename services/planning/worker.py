@@ -53,7 +53,7 @@ class Worker:
         drivers = self.problem.drivers
         sizes = {
             **dict.fromkeys(layout.SINGLES, 1),
-            **dict.fromkeys(("holder", "pending", "sort_keys", "left_out"), orders),
+            **dict.fromkeys(("holder", "pending", "sort_keys", "left_out", "focus"), orders),
             **dict.fromkeys(
                 ("marks", "slots", "kept_routes", "touched", "unsaved", "queue"), routes
             ),
@@ -82,6 +82,9 @@ class Worker:
         base[layout.STRINGS], base[layout.SCATTER] = 1, moves.scatter
         base[layout.WHOLE_ROUTE], base[layout.OPEN_ROUTE] = moves.whole_route, moves.open_route
         base[layout.SWAP_TAILS] = moves.swap_tails * self.tables["kinds"]["plain"].any()
+        timed = self.tables["shape"]["timed"][0]
+        base[layout.REWIRE] = moves.rewire * timed * self.tables["kinds"]["plain"].any()
+        self.tables["tuning"]["time_weight"] *= timed
         base[layout.FORCE_BID] = moves.force_bid * bool(self.problem.bids)
         base[layout.VIA_POINT] = moves.via_point * bool(self.problem.day.transfer_points)
         base[layout.OPEN_ROUTE] *= min(4, len(self.tables["kinds"]))
@@ -101,8 +104,10 @@ class Worker:
         tables["marks"][:] = tables["start_loads"][:] = 0
         tables["marks"]["slot"] = tables["slots"][:] = np.arange(len(tables["slots"]))
         state["used_routes"] = state["routed_nodes"] = state["unsaved_count"] = 0
-        state["cost"] = state["best_cost"] = given["orders"]["skip_cost"].sum()
+        state["focus_count"] = 0
+        # In this order, progress read by another thread never shows the empty plan as the best.
         state["missing"] = state["best_missing"] = given["orders"]["missing"].sum()
+        state["cost"] = state["best_cost"] = given["orders"]["skip_cost"].sum()
 
     def add(self, stops: Array, won: Array | None = None) -> bool:
         """Adds routes and bids to the current plan, unless that breaks a rule."""
@@ -113,6 +118,15 @@ class Worker:
     def load(self, solution: Solution) -> bool:
         self.clear()
         return self.add(solution.stops, solution.won)
+
+    def focus(self, orders: Array) -> None:
+        """Closes all routes in use but those of these orders, until the next `load`."""
+        tables = self.tables
+        tables["marks"]["closed"] = tables["routes"]["size"] > 0
+        routes = tables["nodes"]["route"][orders]
+        tables["marks"]["closed"][routes[routes != NONE]] = False
+        tables["focus"][: len(orders)] = orders
+        self.state["focus_count"] = len(orders)
 
     def hold(self, sequence_too: bool) -> None:
         self._obey(Command.HOLD, sequence_too)
@@ -126,7 +140,7 @@ class Worker:
         self.trial["bid_bias"], self.trial["skip_bias"] = 1.0, skip_bias
         self.trial["transfers"], self.trial["no_new_routes"] = True, False
         self.trial["forced_point"] = via_point
-        self.trial["blink"] = 0
+        self.trial["blink"] = self.trial["time_weight"] = 0
         self._obey(Command.BUILD, len(orders))
 
     def _empty_pool(self) -> RoutePool:
@@ -160,6 +174,7 @@ class Worker:
         tables["orders"]["price"] = prices[:orders]
         tables["kinds"]["price"] = prices[orders : orders + len(tables["kinds"])]
         self.state["pool_below"], self.state["temperature"] = below, temperature
+        self.trial["time_weight"] = 0
         stops, units = seeds.stops.copy(), tables["kinds"]["first"][routes["kind"]]
         stops["route"] = np.repeat(units, routes["last"] - routes["first"])
         stops = np.insert(stops, routes["last"], np.array((NONE, NONE, NONE), layout.STOP))

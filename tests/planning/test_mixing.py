@@ -8,32 +8,18 @@ from benchmarks.auction_days import generated_day
 from benchmarks.platform_days import platform_day
 from model.checker import check
 from services.planning.columns import Columns
-from services.planning.encoding.problem import Problem
 from services.planning.finishing import finished
-from services.planning.job import Job, Settings
 from services.planning.mixer import Mixer, suits_mixing
 from services.planning.search import search
 from services.planning.settled import remainder
 from services.planning.sweeps import matrix, rows
 from services.planning.translate import plan_of
 from services.planning.tuning import Mixing, Tuning
-from services.planning.warmup import warm_up
-from services.planning.worker import Worker
 from services.travel.choose import router_for
 from tests.planning.days import days
+from tests.planning.workers import greedy_worker, job_for
 
 ANNEALING_ONLY = Tuning(mixing=Mixing(longest_routes=0))
-
-
-def job_for(day, iterations=0, threads=1, **more):
-    return Job(day, router_for(day), Settings(iterations=iterations, threads=threads), **more)
-
-
-def greedy_worker(day):
-    warm_up()
-    worker = Worker(Problem(job_for(day), remainder(day)), Tuning(), seed=0)
-    worker.build()
-    return worker
 
 
 def test_mixing_beats_annealing_on_a_platform_with_many_depots():
@@ -41,7 +27,7 @@ def test_mixing_beats_annealing_on_a_platform_with_many_depots():
     mixed, annealed = search(job_for(day, 40_000)), search(job_for(day, 40_000), ANNEALING_ONLY)
     assert check(day, mixed, router_for(day)).violations == []
     assert not mixed.unserved
-    assert mixed.cost < 0.99 * annealed.cost
+    assert mixed.cost < 0.98 * annealed.cost
 
 
 def test_iterations_give_the_same_mix_every_time_on_several_threads():
@@ -99,7 +85,7 @@ def test_priced_routes_keep_every_rule_and_their_cost(day):
     first = worker.best()
     mixer = Mixer(worker, first, Mixing(first_pricings=3), worker.spending_per_order())
     for _ in range(80):
-        mixer.step()
+        next(mixer.steps)
     assert mixer.best.rank <= first.rank
     columns = Columns(worker.problem, missing_cost=0)
     columns.add(mixer.news())

@@ -12,6 +12,7 @@ from services.travel.router import Router
 NEIGHBOURS = 100
 BLOCK_CELLS = 500_000  # tables are made in blocks, so that no temporary is as large as they are
 SORT_FROM = 300
+MIRROR_UP_TO = 2000  # places; a larger table would cost more memory than it saves time
 
 
 def own_places(order: Order) -> list[str]:
@@ -79,6 +80,24 @@ class Geography:
         if self.times is not self.distances:
             self.times[block, :-1] = np.where(gaps, NO_WAY, minutes) if has_gaps else minutes
         self.distances[block, :-1] = np.where(gaps, NO_WAY, distances) if has_gaps else distances
+
+    @property
+    def pace(self) -> float:
+        """Distance per minute, on the ways from one place."""
+        drivable = self.distances[0] < NO_WAY
+        minutes = self.times[0, drivable].sum() * self.time_scale
+        return float(self.distances[0, drivable].sum() / minutes) if minutes else 1.0
+
+    def cells(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Flat distances and times. Where ways are one-way, the transposed table may follow."""
+
+        def flat(table: NDArray[np.float64]) -> NDArray[np.float64]:
+            if self.symmetric or self.size > MIRROR_UP_TO:
+                return table.ravel()
+            return np.concatenate([table.ravel(), table.T.ravel()])
+
+        distances = flat(self.distances)
+        return distances, distances if self.times is self.distances else flat(self.times)
 
     def neighbours(self, orders: Sequence[Order], seed: int) -> NDArray[np.int32]:
         """For each order: itself, then the nearest others, by the closest of their places."""

@@ -161,6 +161,8 @@ class Problem:
         plain = bool(kinds["plain"].all() and orders["plain"].all())
         closing = min(tables["visits"]["closes"].min(), kinds["closes"].min(initial=NEVER)) < NEVER
         transfers = bool(self.day.transfer_points)
+        distances, times = geography.cells()
+        by_target = geography.symmetric or len(distances) > geography.size**2
         shape = {
             "orders": len(orders),
             "kinds": len(kinds),
@@ -173,8 +175,10 @@ class Problem:
             "first_point": self.points[0],
             "last_point": self.points[1],
             "roles": layout.END if transfers else 1 if plain else 2,
-            "from_stride": 1 if geography.symmetric else geography.size,
-            "to_stride": geography.size if geography.symmetric else 1,
+            "from_stride": 1 if by_target else geography.size,
+            "to_stride": geography.size if by_target else 1,
+            "inbound_first": len(distances) - geography.size**2,
+            "pace": geography.pace,
             "time_scale": geography.time_scale,
             "late_cost": self.day.late_cost,
             "change_cost": self.change_cost,
@@ -183,6 +187,6 @@ class Problem:
         tables |= {
             "shape": table("shape", [shape]),
             "neighbours": neighbours.ravel(),
-            "distances": geography.distances.ravel(),
-            "times": geography.times.ravel(),
+            "distances": distances,
+            "times": times,
         }

@@ -74,15 +74,12 @@ def _balance_weight(problem: "Problem") -> float:
     if not problem.day.balance:
         return 0.0
     vans = [vehicle for vehicle in problem.day.vehicles if vehicle.kind == "fleet"]
-    orders, scale = problem.tables["orders"], problem.geography.time_scale
+    orders = problem.tables["orders"]
     remoteness = float(np.median(orders["remoteness"]))
     each = len(orders) / max(1, min(len(orders), sum(van.count for van in vans)))
     distance = remoteness * (2 + math.sqrt(each))
-    row = problem.geography.distances[0] < layout.NO_WAY
-    pace = problem.geography.times[0, row].sum() / max(
-        problem.geography.distances[0, row].sum(), 1e-9
-    )
-    minutes = distance * pace * scale + each * float(problem.tables["visits"]["service"].mean())
+    service = float(problem.tables["visits"]["service"].mean())
+    minutes = distance / max(problem.geography.pace, 1e-9) + each * service
     rate = max(van.distance_cost for van in vans) or 1.0
     return problem.day.balance * rate * distance / max(minutes, 1e-3) ** 2
 

@@ -51,6 +51,8 @@ def list_left_out(s: Search) -> None:
 
 @step
 def choose_seed(s: Search) -> int:
+    if s.state.focus_count:
+        return s.focus[below(s, s.state.focus_count)]
     if s.state.left_out_count and uniform(s) < 0.3:
         return s.left_out[below(s, s.state.left_out_count)]
     return below(s, s.shape.orders)

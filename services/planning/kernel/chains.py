@@ -16,8 +16,8 @@ def minutes(s: Search, origin: int, target: int) -> float:
 
 @step
 def inbound(s: Search, origin: int, target: int) -> int:
-    """A leg's cell, taken from the target's row if travel is symmetric: that row is in cache."""
-    return origin * s.shape.from_stride + target * s.shape.to_stride
+    """A leg's cell, in a row of the target's where there is one: that row is in cache."""
+    return s.shape.inbound_first + origin * s.shape.from_stride + target * s.shape.to_stride
 
 
 @step

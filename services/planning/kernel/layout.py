@@ -20,8 +20,8 @@ EPS = 1e-7
 DROP, PICK, HAND_OUT, HAND_IN, END = range(5)  # a node's role
 CARRIED_IN, LOADED, ABOARD = range(3)  # how the order dropped at a node came aboard
 ALLOWED, STOCKED_AT_START = 1, 2  # bits of `access`
-STRINGS, SCATTER, WHOLE_ROUTE, FORCE_BID, OPEN_ROUTE, SWAP_TAILS, VIA_POINT = range(7)  # moves
-MOVES = 7
+MOVES = 8
+STRINGS, SCATTER, WHOLE_ROUTE, FORCE_BID, OPEN_ROUTE, SWAP_TAILS, REWIRE, VIA_POINT = range(MOVES)
 
 
 class Command(IntEnum):
@@ -52,7 +52,7 @@ ROUTE = _record(
     "cost distance start_load waited depart break_start",
     "loads_at_start",
 )
-ROUTE_MARK = _record("slot settled", flags="queued unsaved", big="touched seen")
+ROUTE_MARK = _record("slot settled", flags="queued unsaved closed", big="touched seen")
 # Vehicles that are alike. Their routes are slots[first:first + count], those in use first.
 KIND = _record(
     "first count used max_orders max_trips",
@@ -78,17 +78,17 @@ POOLED = _record("kind first last", "cost seen_at", big="key")
 
 SHAPE = _record(
     "orders kinds routes places dimensions depots drivers neighbours first_point last_point "
-    "roles from_stride to_stride pool_slots pool_room",
-    "time_scale late_cost change_cost",
+    "roles from_stride to_stride inbound_first pool_slots pool_room",
+    "time_scale pace late_cost change_cost",
     "timed",
 )
 TUNING = _record(
     "near_orders scan_all_below pricing_trials pricing_removed pricing_offers pricing_kinds",
     "mean_removed longest_string split_chance split_end blink_chance cut_chance pool_margin "
-    "pricing_moved",
+    "pricing_moved time_weight",
 )
 STATE = _record(
-    "used_routes routed_nodes unsaved_count left_out_count pool_size pool_stops",
+    "used_routes routed_nodes unsaved_count left_out_count focus_count pool_size pool_stops",
     "cost missing best_cost best_missing temperature toll pool_below",
     "pooling",
     "random trial survey iterations",
@@ -96,7 +96,7 @@ STATE = _record(
 # The change being tried, and the mood in which its orders are put back.
 TRIAL = _record(
     "touched pending awards queue_size forced_point",
-    "cost_change missing_change bid_bias skip_bias blink",
+    "cost_change missing_change bid_bias skip_bias blink time_weight",
     "broken no_new_routes transfers",
 )
 LEG = _record("order source first_source last_source target first_target last_target barred")
@@ -154,6 +154,7 @@ OWN = {
     "queue": _WHOLE,
     "buffer": _WHOLE,
     "left_out": _WHOLE,
+    "focus": _WHOLE,  # the orders that ruins begin at, while most routes are closed
     "starts": _REAL,
     "options": OPTION,
     "moves": MOVE,

@@ -9,6 +9,7 @@ from services.planning.kernel.layout import (
     MISSING,
     NONE,
     OPEN_ROUTE,
+    REWIRE,
     SCATTER,
     SWAP_TAILS,
     VIA_POINT,
@@ -26,7 +27,7 @@ from services.planning.kernel.ruin import (
     take_out,
 )
 from services.planning.kernel.survey import scan, set_leg
-from services.planning.kernel.tails import swap_tails
+from services.planning.kernel.tails import rewire, swap_tails
 from services.planning.kernel.trial import is_free, set_award
 
 
@@ -83,7 +84,9 @@ def set_mood(s: Search) -> None:
     trial.bid_bias = 1.0 if uniform(s) < 0.4 else 2.5 * uniform(s)
     trial.skip_bias = 1.0 if uniform(s) < 0.6 else 1 / uniform(s) ** 2
     trial.blink = max(s.tuning.blink_chance, 0.8 * uniform(s) / (1 + s.shape.orders))
-    trial.no_new_routes = False
+    # Among windows, the place that delays a route least may leave room for the next order.
+    trial.time_weight = s.tuning.time_weight * s.shape.pace * max(0.0, 2 * uniform(s) - 1)
+    trial.no_new_routes = trial.time_weight > 0
     trial.transfers = uniform(s) < 0.7
     trial.forced_point = NONE
 
@@ -122,3 +125,5 @@ def make_move(s: Search, move: int, seed: int) -> None:
     finish_ruin(s)
     if move == OPEN_ROUTE and not s.trial.broken:
         open_route(s, seed)
+    elif move == REWIRE and s.trial.touched and not s.trial.broken:
+        rewire(s)

@@ -46,6 +46,7 @@ def scan_plain(s: Search, o: int, r: int, v: int, blink: float) -> None:
     )
     place, opens, closes, service = visit.place, visit.opens, visit.closes + EPS, visit.service
     row, scale = place * s.shape.places, s.shape.time_scale
+    time_weight = s.trial.time_weight if route.size else 0.0
     index, found = route.head, NONE
     node = s.nodes[index]
     while s.nodes[node.next].latest < opens + service - EPS and node.next != route.tail:
@@ -57,6 +58,7 @@ def scan_plain(s: Search, o: int, r: int, v: int, blink: float) -> None:
         detour = s.distances[there] + s.distances[onward] - node.leg
         start = max(node.leaves + s.times[there] * scale, opens)
         arrival = start + service + s.times[onward] * scale
+        detour += time_weight * max(0.0, arrival + after.service - after.leaves)
         # One rare branch costs less than three that the processor cannot foresee.
         if (
             max(detour - limit, max(start - closes, arrival - after.latest - EPS)) < 0

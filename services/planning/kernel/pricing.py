@@ -120,8 +120,8 @@ def vary(s: Search, r: int) -> None:
 @step
 def wander(s: Search, r: int) -> None:
     reduced = note(s, r)
+    s.state.iterations += (s.tuning.pricing_trials + 1) // 2  # a trial takes half as long
     for _ in range(s.tuning.pricing_trials):
-        s.state.iterations += 1
         begin(s)
         vary(s, r)
         varied = BROKEN if s.trial.broken or s.routes[r].size == 0 else reduced_cost(s, r)

@@ -22,10 +22,10 @@ def release(s: Search, b: int) -> None:
 
 @step
 def take_out(s: Search, o: int) -> None:
-    if s.orders[o].frozen:
+    r = s.nodes[o].route
+    if s.orders[o].frozen or (r != NONE and s.marks[r].closed):
         return
     enlist(s, o)
-    r = s.nodes[o].route
     if s.holder[o] != NONE:
         release(s, s.holder[o])
     if r == NONE:
@@ -104,7 +104,7 @@ def remove_strings(s: Search, seed: int, mean_removed: float) -> None:
             continue
         node = some_node(s, o)
         mark = s.marks[s.nodes[node].route]
-        if mark.seen != state.survey:
+        if mark.seen != state.survey and not mark.closed:
             mark.seen = state.survey
             remove_string(s, node, longest)
             strings -= 1

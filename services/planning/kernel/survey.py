@@ -52,7 +52,8 @@ def scan(s: Search, r: int, blink: float) -> None:
 def scan_once(s: Search, r: int) -> None:
     if r != NONE and s.marks[r].seen != s.state.survey and s.routes[r].size > 0:
         s.marks[r].seen = s.state.survey
-        scan(s, r, s.trial.blink)
+        if not s.marks[r].closed:
+            scan(s, r, s.trial.blink)
 
 
 @step

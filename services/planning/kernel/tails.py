@@ -1,6 +1,6 @@
 """Exchanges the ends of two plain routes, which string removal is too short to do."""
 
-from services.planning.kernel.chains import free_route, join, minutes
+from services.planning.kernel.chains import distance, free_route, join, list_nodes, minutes
 from services.planning.kernel.chance import below, uniform
 from services.planning.kernel.layout import BROKEN, END, EPS, NONE
 from services.planning.kernel.memory import Search, step
@@ -9,6 +9,7 @@ from services.planning.kernel.trial import touch
 
 NEAREST = 20
 ATTEMPTS = 8
+MOST_PAIRS = 600  # of cuts; between longer routes, a sample is tried
 
 
 @step
@@ -69,20 +70,78 @@ def partner(s: Search, o: int) -> int:
 
 
 @step
+def are_alike(s: Search, r: int, q: int) -> bool:
+    """Whether a plain route could trade tails with another."""
+    if q == NONE or q == r or s.marks[q].closed:  # noqa: SIM109
+        return False
+    return s.routes[q].kind == s.routes[r].kind and is_plain(s, q)
+
+
+@step
+def exchange(s: Search, a: int, b: int) -> None:
+    r, q, ours = s.nodes[a].route, s.nodes[b].route, s.nodes[a].next
+    touch(s, r)
+    touch(s, q)
+    attach_tail(s, a, s.nodes[b].next)
+    attach_tail(s, b, ours)
+    refresh(s, r)
+    refresh(s, q)
+
+
+@step
 def swap_tails(s: Search, o: int) -> None:
     r = s.nodes[o].route
     if r == NONE or not is_plain(s, r):
         return
     for _ in range(ATTEMPTS):
         before = partner(s, o)
-        q = r if before == NONE else s.nodes[before].route
-        alike = q != r and s.routes[q].kind == s.routes[r].kind and is_plain(s, q)
-        if alike and can_swap(s, o, before):
-            touch(s, r)
-            touch(s, q)
-            ours = s.nodes[o].next
-            attach_tail(s, o, s.nodes[before].next)
-            attach_tail(s, before, ours)
-            refresh(s, r)
-            refresh(s, q)
+        if before != NONE and are_alike(s, r, s.nodes[before].route) and can_swap(s, o, before):
+            exchange(s, o, before)
+            return
+
+
+@step
+def swap_cheapest_tails(s: Search, r: int, q: int) -> bool:
+    """Takes the best of the exchanges that keep the rules, even if it costs more."""
+    ours, theirs = s.routes[r], s.routes[q]
+    room = s.kinds[ours.kind].capacity + EPS
+    least, our_cut, their_cut = BROKEN, NONE, NONE
+    a, given = ours.head, ours.start_load
+    chance = MOST_PAIRS / (ours.size * theirs.size)
+    while a != ours.tail:
+        first, b, taken = s.nodes[a], theirs.head, theirs.start_load
+        after = s.nodes[first.next]
+        if chance < 1 and uniform(s) > chance:
+            b = theirs.tail
+        while b != theirs.tail and s.nodes[b].leaves <= after.latest:
+            second = s.nodes[b]
+            beyond = s.nodes[second.next]
+            heavier = max(ours.start_load + (taken - given), theirs.start_load + (given - taken))
+            changes = min(first.role, second.role) < END and min(after.role, beyond.role) < END
+            if heavier <= room and changes and first.leaves <= beyond.latest:
+                cost = distance(s, first.place, beyond.place) - first.leg
+                cost += distance(s, second.place, after.place) - second.leg
+                if cost < least and can_swap(s, a, b):
+                    least, our_cut, their_cut = cost, a, b
+            b, taken = second.next, taken + beyond.change
+        a, given = first.next, given + after.change
+    if our_cut != NONE:
+        exchange(s, our_cut, their_cut)
+    return our_cut != NONE
+
+
+@step
+def rewire(s: Search) -> None:
+    """Swaps a ruined route's tail: through its gap it can meet routes that it was too late for."""
+    r = s.touched[below(s, s.trial.touched)]
+    if s.routes[r].size == 0 or not is_plain(s, r):
+        return
+    o = s.buffer[below(s, list_nodes(s, r))]
+    also_ruined, near = uniform(s) < 0.5, min(2 * NEAREST, s.shape.neighbours)
+    for _ in range(ATTEMPTS):
+        if also_ruined:
+            q = s.touched[below(s, s.trial.touched)]
+        else:
+            q = s.nodes[s.neighbours[o * s.shape.neighbours + below(s, near)]].route
+        if are_alike(s, r, q) and s.routes[q].size and swap_cheapest_tails(s, r, q):
             return
