@@ -25,8 +25,8 @@ def suits_mixing(problem: Problem, best: Solution, effort: float, mixing: Mixing
     day = problem.day
     if problem.bids or day.transfer_points or effort < mixing.least_effort:
         return False
-    drops = best.stops[best.stops["node"] < len(problem.orders)]
-    short = 0 < len(drops) <= mixing.longest_routes * len(np.unique(drops["route"]))
+    routed = (best.stops["node"] < len(problem.orders)).sum()
+    short = 0 < routed <= mixing.longest_routes * best.routes
     choosing = [kind for kind in problem.fleet.kinds if len(day.loading_depots(kind)) > 1]
     stocks = {order.depots for order in problem.orders if not order.pickup}
     return short and (bool(choosing) or len(stocks) > 1)

@@ -30,16 +30,38 @@ def some_part(worker: Worker, size: int) -> Array:
     return np.flatnonzero(inside)
 
 
-def reheat_parts(worker: Worker, parts: Parts, scale: float) -> Iterator[None]:
-    """Improves the worker's best plan for as long as it is asked to, in short steps."""
-    cooling = parts.cooling
-    while True:
-        worker.load(worker.best())
+class PartReheats:
+    """Wanders from the worker's best plan: a reheat that ends a little worse may be kept too."""
+
+    def __init__(self, worker: Worker, parts: Parts, scale: float) -> None:
+        self.worker, self.parts, self.scale = worker, parts, scale
+        self._best = worker.best()
+        self.steps = self._work()  # endless, and each takes some milliseconds
+
+    def finish(self) -> None:
+        """Leaves the worker with the best plan of all."""
+        self.worker.load(min(self._best, self.worker.best(), key=lambda plan: plan.rank))
+
+    def _work(self) -> Iterator[None]:
+        worker, current = self.worker, self._best
+        while True:
+            worker.load(current)
+            yield from self._reheat()
+            found = worker.best()
+            slack = self.parts.slack * self.scale * worker.dice.exponential()
+            if found.rank < (current.missing, current.cost + slack):
+                current = found
+            self._best = min(self._best, found, key=lambda plan: plan.rank)
+
+    def _reheat(self) -> Iterator[None]:
+        worker, parts, cooling = self.worker, self.parts, self.parts.cooling
         part = some_part(worker, int(worker.dice.integers(parts.least_orders, parts.most_orders)))
         worker.focus(part)
         iterations = int(cooling.iterations(len(part)))
         steps = max(STEPS, iterations // MOST_AT_ONCE)
         for step, temperature in enumerate(np.geomspace(cooling.hot, cooling.cold, steps)):
             worker.state["pooling"] = step >= POOL_FROM * steps
-            worker.anneal(iterations // steps, scale * temperature)
+            worker.anneal(iterations // steps, self.scale * temperature)
+            if step == 0:
+                worker.forget_best()
             yield

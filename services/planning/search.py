@@ -11,9 +11,10 @@ from services.planning.finishing import finished
 from services.planning.job import Job, Progress
 from services.planning.kernel.layout import EAGER, NONE
 from services.planning.mixer import Mixer, suits_mixing
-from services.planning.parts import reheat_parts
+from services.planning.parts import PartReheats
 from services.planning.route_pool import RoutePool
 from services.planning.settled import Remainder, remainder
+from services.planning.squeeze import Squeeze
 from services.planning.tolls import Tolls
 from services.planning.translate import load_start, plan_of
 from services.planning.tuning import Cooling, Mixing, Tuning
@@ -52,7 +53,7 @@ class _Search:
         self.cooling = tuning.timed_day if timed else tuning.open_day
         if self.problem.bids:
             self.cooling = tuning.auction
-        self.tolls = Tolls()
+        self.tolls, self.squeeze = Tolls(), Squeeze()
 
     def run(self) -> Plan:
         with self.crew.threads:
@@ -89,7 +90,7 @@ class _Search:
         last = 1 - tuning.closing
         in_parts = tuning.parts.share * (self.cooling is tuning.timed_day)
         turn = last - (last - begun) * in_parts
-        self._rounds(begun, turn, iterations_left * (1 - in_parts))
+        self._rounds(begun, turn, iterations_left * (1 - in_parts), squeezes=in_parts > 0)
         if in_parts:
             self._parts(turn, last)
         if not self.job.stop.is_set():
@@ -127,13 +128,28 @@ class _Search:
         if len(starts) > 1:
             worker.load(min(starts, key=lambda start: start.rank))
 
-    def _rounds(self, first: float, last: float, iterations: float) -> None:
+    def _rounds(self, first: float, last: float, iterations: float, squeezes: bool = False) -> None:
         tuning = self.tuning
         rounds = int(iterations / self.cooling.iterations(len(self.problem.orders)))
         rounds = max(1, min(tuning.most_rounds, rounds))
         for number, until in enumerate(_shares(first, last, rounds)):
-            reheats = self.cooling is tuning.timed_day and number > rounds * tuning.exploring
-            self._round(until, tuning.reheat if reheats else self.cooling)
+            if self.cooling is tuning.timed_day and number > rounds * tuning.exploring:
+                self._round(until, tuning.reheat)
+            elif squeezes and rounds > 1 and (len(self.crew.workers) > 1 or number % 2):
+                self._squeezed_round(until)
+            else:
+                self._round(until, self.cooling)
+
+    def _squeezed_round(self, until: float) -> None:
+        """The last worker starts afresh with fewer routes than the best plan has."""
+        crew, worker = self.crew, self.crew.workers[-1]
+        most_routes = 0 if self._is_over(until) else self.squeeze.most_routes(crew.best)
+        if most_routes:
+            worker.rebuild(most_routes)
+        self._round(until, self.cooling)
+        if most_routes:
+            self.squeeze.judge(most_routes, worker.best(), crew.best)
+            worker.load(crew.best)
 
     def _is_over(self, until: float) -> bool:
         return self.job.stop.is_set() or self.crew.used >= until
@@ -155,7 +171,9 @@ class _Search:
 
     def _parts(self, first: float, last: float) -> None:
         def work(worker: Worker, until: float) -> None:
-            self.budget.spend(worker, until, reheat_parts(worker, self.tuning.parts, self.scale))
+            reheats = PartReheats(worker, self.tuning.parts, self.scale)
+            self.budget.spend(worker, until, reheats.steps)
+            reheats.finish()
 
         for until in _shares(first, last, self.tuning.parts.meetings):
             if not self._is_over(until):

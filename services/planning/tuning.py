@@ -45,7 +45,7 @@ class Steps:
     blink_chance: float = 0.01  # that the best place is overlooked
     cut_chance: float = 0.05  # that a tail is offered to an idle van
     time_weight: float = 0.3  # of delay against detour, at most
-    near_orders: int = 12  # whose routes are asked to take an order
+    near_orders: int = 14  # whose routes are asked to take an order
     scan_all_below: int = 8  # with fewer routes in use, all are asked
     pool_margin: float = 4  # in temperatures above the current plan
     pricing_trials: int = 10  # variations of each route
@@ -59,11 +59,12 @@ class Steps:
 class Parts:
     """Reheating a few routes at a time, after the rounds of a day with windows."""
 
-    share: float = 0.45  # of the rounds' budget
+    share: float = 0.55  # of the rounds' budget
     least_orders: int = 50
     most_orders: int = 140
     cooling: Cooling = Cooling(1.2, 0.04, 60)
-    meetings: int = 4  # at which all threads go on from the best plan
+    slack: float = 0.4  # by which a reheat may end worse, on average, and be kept
+    meetings: int = 3  # at which all threads go on from the best plan
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,7 @@ class Tuning:
     timed_day: Cooling = Cooling(3, 0.02, 350, 250)
     auction: Cooling = Cooling(1.5, 0.02, 700)
     reheat: Cooling = Cooling(0.7, 0.02)
-    exploring: float = 0.4  # the share of a timed day's rounds before all reheat the best plan
+    exploring: float = 0.6  # the share of a timed day's rounds before all reheat the best plan
     parts: Parts = Parts()
     mending: Cooling = Cooling(0.3, 0.01)
     polish: Cooling = Cooling(0.1, 0.01)

@@ -24,6 +24,10 @@ class Solution:
     cost: float = 0.0
 
     @property
+    def routes(self) -> int:
+        return len(np.unique(self.stops["route"]))
+
+    @property
     def rank(self) -> tuple[float, float]:
         return self.missing, round(self.cost, 6)
 
@@ -104,7 +108,7 @@ class Worker:
         tables["marks"][:] = tables["start_loads"][:] = 0
         tables["marks"]["slot"] = tables["slots"][:] = np.arange(len(tables["slots"]))
         state["used_routes"] = state["routed_nodes"] = state["unsaved_count"] = 0
-        state["focus_count"] = 0
+        state["focus_count"], state["most_routes"] = 0, len(tables["routes"])
         # In this order, progress read by another thread never shows the empty plan as the best.
         state["missing"] = state["best_missing"] = given["orders"]["missing"].sum()
         state["cost"] = state["best_cost"] = given["orders"]["skip_cost"].sum()
@@ -142,6 +146,12 @@ class Worker:
         self.trial["forced_point"] = via_point
         self.trial["blink"] = self.trial["time_weight"] = 0
         self._obey(Command.BUILD, len(orders))
+
+    def rebuild(self, most_routes: int) -> None:
+        """Starts afresh, with no more routes than this until the next `load`."""
+        self.clear()
+        self.state["most_routes"] = most_routes
+        self.build()
 
     def _empty_pool(self) -> RoutePool:
         tables, state = self.tables, self.state
@@ -204,13 +214,17 @@ class Worker:
             tables["solo_costs"] += rise
             tables["routes"]["cost"] += rise * tables["routes"]["orders"]
             self.state["cost"] += rise * tables["routes"]["orders"].sum()
-            self._obey(Command.BUILD, 0)
+            self.forget_best()
 
     def anneal(self, iterations: int, temperature: float) -> None:
         self.state["temperature"] = temperature
         self._obey(Command.ANNEAL, iterations)
         if 3 * self.state["pool_size"] > POOL_SLOTS or 3 * self.state["pool_stops"] > 2 * POOL_ROOM:
             self._pool = RoutePool.joined([self._pool, self._empty_pool()]).best()
+
+    def forget_best(self) -> None:
+        """The current plan counts as the best from here on."""
+        self._obey(Command.BUILD, 0)
 
     def best(self) -> Solution:
         stops = self.tables["stops"][: self._obey(Command.EXPORT)].copy()

@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
+import pytest
 
 from benchmarks.auction_days import generated_day
 from model.checker import check
 from services.planning.kernel import layout
-from services.planning.parts import reheat_parts, some_part
+from services.planning.parts import PartReheats, some_part
 from services.planning.search import search
+from services.planning.squeeze import Squeeze
 from services.planning.tuning import Parts
 from services.travel.choose import router_for
 from tests.planning.workers import greedy_worker, job_for
@@ -32,12 +36,36 @@ def test_routes_outside_the_part_stay_as_they_are():
     assert kept[0] == kept[1] != []
 
 
-def test_reheating_parts_never_loses_the_best_plan():
+@pytest.mark.parametrize("steps", [1, 45, 200])
+def test_reheating_parts_never_loses_the_best_plan(steps):
     worker = greedy_worker(DAY)
-    steps = reheat_parts(worker, Parts(), worker.spending_per_order())
-    ranks = [worker.best().rank for _ in zip(range(120), steps, strict=False)]
-    assert ranks == sorted(ranks, reverse=True)
-    assert ranks[-1] < ranks[0]
+    worker.anneal(5000, 0.05)
+    before = worker.best()
+    reheats = PartReheats(worker, Parts(slack=100), worker.spending_per_order())
+    for _ in range(steps):
+        next(reheats.steps)
+    reheats.finish()
+    assert worker.best().rank <= before.rank
+
+
+def test_a_limit_on_routes_holds_until_a_plan_is_loaded():
+    worker = greedy_worker(DAY)
+    free = worker.best()
+    worker.rebuild(most_routes=3)
+    worker.anneal(500, 1.0)
+    assert worker.best().routes == 3 < free.routes
+    assert worker.load(free)
+    assert worker.best().rank == free.rank
+
+
+def test_fewer_routes_are_given_up_after_two_dear_rounds_or_one_that_leaves_orders_out():
+    best = greedy_worker(DAY).best()
+    fewer, patient, failed = best.routes - 1, Squeeze(), Squeeze()
+    for expected in (fewer, 0):
+        patient.judge(fewer, replace(best, cost=1.1 * best.cost), best)
+        assert patient.most_routes(best) == expected
+    failed.judge(fewer, replace(best, missing=best.missing + 1), best)
+    assert failed.most_routes(best) == 0
 
 
 def test_a_day_with_windows_gives_the_same_valid_plan_on_several_threads():

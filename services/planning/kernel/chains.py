@@ -84,6 +84,8 @@ def file_route(s: Search, r: int) -> None:
 @step
 def free_route(s: Search, k: int, barred: int) -> int:
     kind = s.kinds[k]
+    if s.state.used_routes >= s.state.most_routes:
+        return NONE
     for slot in range(kind.first + kind.used, kind.first + kind.count):
         if s.slots[slot] != barred:
             return s.slots[slot]

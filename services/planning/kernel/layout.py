@@ -88,7 +88,8 @@ TUNING = _record(
     "pricing_moved time_weight",
 )
 STATE = _record(
-    "used_routes routed_nodes unsaved_count left_out_count focus_count pool_size pool_stops",
+    "used_routes most_routes routed_nodes unsaved_count left_out_count focus_count "
+    "pool_size pool_stops",
     "cost missing best_cost best_missing temperature toll pool_below",
     "pooling",
     "random trial survey iterations",
