@@ -3,18 +3,24 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Protocol
 
 from model.plan import Plan
 from services.planning.budget import Budget
 from services.planning.encoding.problem import Problem
 from services.planning.finishing import finished
 from services.planning.job import Job, Progress
-from services.planning.mixer import Mixer
 from services.planning.settled import Remainder
 from services.planning.tuning import Tuning
 from services.planning.worker import Solution, Worker
 
 REPORT_SECONDS = 0.05
+
+
+class Keeper(Protocol):
+    """Uses a worker for trials, and so keeps the best plan itself."""
+
+    best: Solution
 
 
 def _cores() -> int:
@@ -44,29 +50,29 @@ class Crew:
     def used(self) -> float:
         return self.budget.used(self.first)
 
-    def together(self, work: Callable[[Worker], None], mixers: Sequence[Mixer] = ()) -> None:
-        """Runs the work on every thread. Where mixers use the workers, the plans are theirs."""
+    def together(self, work: Callable[[Worker], None], keepers: Sequence[Keeper] = ()) -> None:
+        """Runs the work on every thread. Where there are keepers, only their plans count."""
         futures = [self.threads.submit(work, worker) for worker in self.workers]
         while wait(futures, REPORT_SECONDS).not_done:
             if self.job.stop.is_set() and self.interrupt:
                 self.interrupt()
-            self._report(mixers)
+            self._report(keepers)
         for future in futures:
             future.result()
-        found = [mixer.best for mixer in mixers] or [worker.best() for worker in self.workers]
+        found = [keeper.best for keeper in keepers] or [worker.best() for worker in self.workers]
         self._best = min([self._best, *found] if self._best else found, key=lambda plan: plan.rank)
-        self._report(mixers)
+        self._report(keepers)
 
     def gather(self) -> None:
         """Every worker goes on from the best plan."""
         for worker in self.workers:
             worker.load(self.best)
 
-    def _report(self, mixers: Sequence[Mixer]) -> None:
+    def _report(self, keepers: Sequence[Keeper]) -> None:
         if self._best is None:
             return
         states = [worker.state for worker in self.workers if not worker.state["toll"]]
-        ranks = [mixer.best.rank for mixer in mixers] or [
+        ranks = [keeper.best.rank for keeper in keepers] or [
             (float(state["best_missing"]), float(state["best_cost"])) for state in states
         ]
         missing, cost = min([self._best.rank, *ranks])

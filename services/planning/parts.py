@@ -8,7 +8,7 @@ from services.planning.budget import POOL_FROM
 from services.planning.encoding.tables import Array
 from services.planning.kernel.layout import NONE
 from services.planning.tuning import Parts
-from services.planning.worker import Worker
+from services.planning.worker import Solution, Worker
 
 NEAREST = 20  # orders, through which a part grows
 STEPS = 30  # of temperature, at least
@@ -35,15 +35,18 @@ class PartReheats:
 
     def __init__(self, worker: Worker, parts: Parts, scale: float) -> None:
         self.worker, self.parts, self.scale = worker, parts, scale
-        self._best = worker.best()
+        self.best = worker.best()
         self.steps = self._work()  # endless, and each takes some milliseconds
 
     def finish(self) -> None:
-        """Leaves the worker with the best plan of all."""
-        self.worker.load(min(self._best, self.worker.best(), key=lambda plan: plan.rank))
+        """Counts the reheat that was cut short too."""
+        self._keep(self.worker.best())
+
+    def _keep(self, found: Solution) -> None:
+        self.best = min(self.best, found, key=lambda plan: plan.rank)
 
     def _work(self) -> Iterator[None]:
-        worker, current = self.worker, self._best
+        worker, current = self.worker, self.best
         while True:
             worker.load(current)
             yield from self._reheat()
@@ -51,7 +54,7 @@ class PartReheats:
             slack = self.parts.slack * self.scale * worker.dice.exponential()
             if found.rank < (current.missing, current.cost + slack):
                 current = found
-            self._best = min(self._best, found, key=lambda plan: plan.rank)
+            self._keep(found)
 
     def _reheat(self) -> Iterator[None]:
         worker, parts, cooling = self.worker, self.parts, self.parts.cooling

@@ -92,7 +92,8 @@ class _Search:
         turn = last - (last - begun) * in_parts
         self._rounds(begun, turn, iterations_left * (1 - in_parts), squeezes=in_parts > 0)
         if in_parts:
-            self._parts(turn, last)
+            for until in _shares(turn, last, tuning.parts.meetings):
+                self._parts(until)
         if not self.job.stop.is_set():
             self._close(RoutePool.joined([worker.take_pool() for worker in crew.workers]).best())
 
@@ -169,16 +170,19 @@ class _Search:
         for worker, toll in tolls.items():
             self.tolls.judge(toll, worker.best().rank)
 
-    def _parts(self, first: float, last: float) -> None:
-        def work(worker: Worker, until: float) -> None:
-            reheats = PartReheats(worker, self.tuning.parts, self.scale)
-            self.budget.spend(worker, until, reheats.steps)
-            reheats.finish()
+    def _parts(self, until: float) -> None:
+        """Each worker reheats parts of the best plan."""
+        crew = self.crew
+        if self._is_over(until):
+            return
+        crew.gather()
+        reheats = {w: PartReheats(w, self.tuning.parts, self.scale) for w in crew.workers}
 
-        for until in _shares(first, last, self.tuning.parts.meetings):
-            if not self._is_over(until):
-                self.crew.gather()
-                self.crew.together(partial(work, until=until))
+        def work(worker: Worker) -> None:
+            self.budget.spend(worker, until, reheats[worker].steps)
+            reheats[worker].finish()
+
+        crew.together(work, [*reheats.values()])
 
     def _mix(self, mixing: Mixing) -> RoutePool | None:
         """Generates and fits routes on every thread, and gives those of the best plans.

@@ -9,7 +9,7 @@ from services.planning.kernel import layout
 from services.planning.parts import PartReheats, some_part
 from services.planning.search import search
 from services.planning.squeeze import Squeeze
-from services.planning.tuning import Parts
+from services.planning.tuning import Parts, Tuning
 from services.travel.choose import router_for
 from tests.planning.workers import greedy_worker, job_for
 
@@ -45,7 +45,7 @@ def test_reheating_parts_never_loses_the_best_plan(steps):
     for _ in range(steps):
         next(reheats.steps)
     reheats.finish()
-    assert worker.best().rank <= before.rank
+    assert reheats.best.rank <= before.rank
 
 
 def test_a_limit_on_routes_holds_until_a_plan_is_loaded():
@@ -72,3 +72,12 @@ def test_a_day_with_windows_gives_the_same_valid_plan_on_several_threads():
     plan = search(job_for(DAY, 20_000, threads=2))
     assert plan == search(job_for(DAY, 20_000, threads=2))
     assert check(DAY, plan, router_for(DAY)).violations == []
+
+
+def test_the_cost_reported_during_reheats_never_rises(monkeypatch):
+    monkeypatch.setattr("services.planning.crew.REPORT_SECONDS", 0.001)
+    reports = []
+    wandering = Tuning(parts=Parts(share=0.95, slack=5))
+    search(job_for(DAY, 60_000, report=reports.append), wandering)
+    costs = [report.cost for report in reports if not report.unserved]
+    assert max(np.diff(costs)) < 1e-6

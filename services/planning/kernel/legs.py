@@ -160,12 +160,10 @@ def scan_sources(s: Search, r: int, v: int, entry: float, blink: float) -> None:
         after = s.nodes[node.next]
         if load <= kind.capacity + EPS:
             there, onward = inbound(s, node.place, place), place * s.shape.places + after.place
-            cost = entry + kind.distance_cost * (
-                s.distances[there] + s.distances[onward] - node.leg
-            )
-            if cost < s.options[0].cost and (
-                visit.depot == NONE or may_load_after(s, r, index, place)
-            ):
+            detour = s.distances[there] + s.distances[onward] - node.leg
+            cost = entry + kind.distance_cost * detour
+            promising = cost < s.options[0].cost
+            if promising and (visit.depot == NONE or may_load_after(s, r, index, place)):
                 scan_from(s, r, v, index, load, cost, blink)
         load += after.change
         index = node.next
@@ -183,9 +181,8 @@ def scan_loadings(s: Search, r: int, entry: float, blink: float) -> None:
         load += node.change
         if loads_at_depot(s, index):
             left -= 1
-            if load <= s.kinds[route.kind].capacity + EPS and may_load_after(
-                s, r, index, node.place
-            ):
+            fits = load <= s.kinds[route.kind].capacity + EPS
+            if fits and may_load_after(s, r, index, node.place):
                 for v in range(leg.first_source, leg.last_source):
                     if s.visits[v].place == node.place and may_visit(s, r, v):
                         scan_from(s, r, v, index, load, entry, blink)
