@@ -85,10 +85,11 @@ class Worker:
         base = np.zeros(layout.MOVES)
         base[layout.STRINGS], base[layout.SCATTER] = 1, moves.scatter
         base[layout.WHOLE_ROUTE], base[layout.OPEN_ROUTE] = moves.whole_route, moves.open_route
-        base[layout.SWAP_TAILS] = moves.swap_tails * self.tables["kinds"]["plain"].any()
-        timed = self.tables["shape"]["timed"][0]
-        base[layout.REWIRE] = moves.rewire * timed * self.tables["kinds"]["plain"].any()
-        self.tables["tuning"]["time_weight"] *= timed
+        plain, timed = self.tables["kinds"]["plain"].any(), self.tables["shape"]["timed"][0]
+        base[layout.SWAP_TAILS] = moves.swap_tails * plain
+        base[layout.REWIRE] = moves.rewire * timed * plain
+        # Only plain routes weigh delay, and an iteration that does so shuns new routes.
+        self.tables["tuning"]["time_weight"] *= timed * plain
         base[layout.FORCE_BID] = moves.force_bid * bool(self.problem.bids)
         base[layout.VIA_POINT] = moves.via_point * bool(self.problem.day.transfer_points)
         base[layout.OPEN_ROUTE] *= min(4, len(self.tables["kinds"]))

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from msgspec import structs
 
 from benchmarks.auction_days import generated_day
 from model.checker import check
@@ -9,7 +10,7 @@ from services.planning.kernel import layout
 from services.planning.parts import PartReheats, some_part
 from services.planning.search import search
 from services.planning.squeeze import Squeeze
-from services.planning.tuning import Parts, Tuning
+from services.planning.tuning import Parts, Steps, Tuning
 from services.travel.choose import router_for
 from tests.planning.workers import greedy_worker, job_for
 
@@ -81,3 +82,10 @@ def test_the_cost_reported_during_reheats_never_rises(monkeypatch):
     search(job_for(DAY, 60_000, report=reports.append), wandering)
     costs = [report.cost for report in reports if not report.unserved]
     assert max(np.diff(costs)) < 1e-6
+
+
+@pytest.mark.parametrize(("wait_cost", "weighs"), [(0, True), (0.4, False)])
+def test_delay_is_weighed_only_where_some_route_is_plain(wait_cost, weighs):
+    vehicles = tuple(structs.replace(each, wait_cost=wait_cost) for each in DAY.vehicles)
+    job = job_for(structs.replace(DAY, vehicles=vehicles), 1000)
+    assert (search(job) != search(job, Tuning(steps=Steps(time_weight=0)))) == weighs
