@@ -1,6 +1,8 @@
 """The default method: rounds of annealing on every core, recombined by set partitioning."""
 
 from functools import partial
+from importlib import import_module
+from threading import Thread
 
 import numpy as np
 
@@ -80,6 +82,8 @@ class _Search:
         if not self._may_recombine():
             self._rounds(begun, 1.0, iterations_left)
             return
+        # OR-Tools loads during the rounds; at their end, that would overrun a short budget.
+        Thread(target=import_module, args=["services.planning.partition"]).start()
         effort = iterations_left / len(self.problem.orders)
         if suits_mixing(self.problem, crew.best, effort, tuning.mixing):
             self._round(begun + (1 - begun) * tuning.mixing.after, self.cooling)
