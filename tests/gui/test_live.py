@@ -84,10 +84,11 @@ def test_a_proposal_waits_until_it_is_accepted(open_window, qtbot):
     window = stopped_at(open_window, 5, automatic=False)
     window.submit("Add order c", [Put(orders=(order("c"),))])
     panel = window.panel("live")
-    qtbot.waitUntil(panel.card.isVisible, timeout=PATIENCE)
+    accept = window.named_actions["accept_proposal"]
+    qtbot.waitUntil(lambda: panel.card.isVisible() and accept.isEnabled(), timeout=PATIENCE)
     assert [move.order for move in panel.moves.rows] == ["c"]
     assert "c" not in window.desk.assignments
-    window.named_actions["accept_proposal"].trigger()
+    accept.trigger()
     qtbot.waitUntil(lambda: "c" in window.desk.assignments)
     assert window.desk.plan.routes[0].stops == STOPS
 
